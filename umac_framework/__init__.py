@@ -1,0 +1,8 @@
+"""Simulate, compare and extend schemes for unsourced multiple access.
+
+The public names are listed in `__init__.pyi`. They load on first use, so the command starts fast.
+"""
+
+import lazy_loader
+
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

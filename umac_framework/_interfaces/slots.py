@@ -1,0 +1,112 @@
+"""One protocol for each slot. Shapes use the letters of `records`, and K counts messages.
+
+A message is `signature_bits` bits that pick a signature, most significant first, then a payload.
+
+Every component has a nested `Options` class and is built as `cls(options, context)`. It leaves
+its arguments unchanged and keeps nothing from one frame to the next. If it has a method
+`warm_up()`, that is called before frames are timed, to compile kernels.
+"""
+
+from collections.abc import Sequence
+from typing import ClassVar, Protocol
+
+import numpy as np
+
+from umac_framework._interfaces.allocation import Allocation
+from umac_framework._interfaces.records import Array, Candidates, Decisions, Estimates, FrameState
+
+
+class PowerStrategy(Protocol):
+    """Splits the users into power groups."""
+
+    def allocate(self, ka: int, mean_power: float) -> Allocation:
+        """Return the groups for `ka` users of this mean power per channel use."""
+
+
+class Code(Protocol):
+    """A channel code for `context.payload_bits` bits."""
+
+    family: ClassVar[str]
+    """Decoders name the families of code that they can decode."""
+    length: int
+
+    def encode(self, payloads: Array, signatures: Array) -> Array:
+        """Map (K, payload_bits) of 0/1 to (K, length) of ±1, bound to the (K,) signatures."""
+
+
+class Encoder(Protocol):
+    """Owns the codebook. Over all messages, the mean of ‖signal‖² is `context.energy`."""
+
+    family: ClassVar[str]
+    """Names the further attributes on which detectors and estimators may rely."""
+    channel_uses: int
+    signature_bits: int
+    groups: Array
+    """(2**signature_bits,) the power group of each signature, from `Allocation.assign`."""
+    codes: Sequence[Code]
+    """The code of each power group, from `context.make_code`. Groups may share one."""
+
+    def superpose(self, signatures: Array, words: Array) -> Array:
+        """Return the (channel_uses,) sum of the signals of (K,) signatures and (K, L) words."""
+
+
+class Channel(Protocol):
+    """Turns the users' signals into one received frame.
+
+    A class that sets `additive = True` depends on the sum of the signals alone, and may be
+    handed that sum as a single row, which is faster.
+    """
+
+    def transmit(self, signals: Array, rng: np.random.Generator) -> Array:
+        """Map (K, channel_uses) to (channel_uses,), drawing from `rng` only."""
+
+
+class Detector(Protocol):
+    """Finds the signatures in a residual.
+
+    An attribute `multiplications`, the count for one search, is shown in comparisons.
+    """
+
+    families: ClassVar[tuple[str, ...]]
+    """The families of encoder that it works with."""
+
+    def detect(self, state: FrameState) -> Candidates:
+        """Return the candidates of one round."""
+
+
+class Estimator(Protocol):
+    """Separates the candidates' symbols."""
+
+    families: ClassVar[tuple[str, ...]]
+    """The families of encoder that it works with."""
+
+    def estimate(self, state: FrameState, candidates: Candidates) -> Estimates:
+        """Return a row for each candidate."""
+
+    def review(self, state: FrameState, candidates: Candidates) -> Estimates:
+        """Return a row for each cancelled word, as if it alone were added back to the residual.
+
+        Only a receiver that audits calls this, so an estimator may leave it out.
+        """
+
+
+class Decoder(Protocol):
+    """Decodes `context.code`. One is built for each code that the encoder made."""
+
+    families: ClassVar[tuple[str, ...]]
+    """The families of code that it works with."""
+    max_effort: int
+    """The highest effort that it tells apart: 0 if it has only one way to decode."""
+
+    def decode(self, llrs: Array, signatures: Array, effort: int) -> Decisions:
+        """Decode (C, length) LLRs for (C,) signatures, at an effort from 0 to `max_effort`."""
+
+
+class Receiver(Protocol):
+    """Drives the detector, the estimator and the decoder. It never sees what was sent."""
+
+    def receive(self, received: Array) -> tuple[Array, Array]:
+        """Map (channel_uses,) float32 to at most Ka distinct messages.
+
+        They are returned as (K,) signatures and (K, payload_bits) payloads of 0/1.
+        """
