@@ -1,0 +1,29 @@
+"""How strongly LLRs support a word."""
+
+import numpy as np
+
+import umac_framework as umac
+
+_LARGEST_LLR = 30.0
+
+
+def information_density(llrs: umac.Array, words: umac.Array) -> umac.Array:
+    """Return Σ 1 − log2(1 + exp(−llr·x)) for each row, in bits. Padding adds nothing.
+
+    It is the log-likelihood ratio of the word against a random one, so the word is more likely
+    right than wrong about where it exceeds the number of payload bits.
+    """
+    doubt = np.exp(np.minimum(-llrs * words, _LARGEST_LLR))
+    density: umac.Array = (1 - np.log2(1 + doubt)).sum(axis=1)
+    return density
+
+
+def agreement(estimates: umac.Estimates, words: umac.Array) -> umac.Array:
+    """Return Σ llr·x for each row, in standard deviations from its mean for a word that was sent.
+
+    Each term of a sent word has mean 2·sinr and variance 4·sinr.
+    """
+    total_sinr = np.maximum(estimates.sinr * np.count_nonzero(words, axis=1), 1e-12)
+    correlation = (estimates.llrs * words).sum(axis=1)
+    deviations: umac.Array = (correlation - 2 * total_sinr) / (2 * np.sqrt(total_sinr))
+    return deviations

@@ -1,0 +1,47 @@
+"""Codebooks held as a matrix."""
+
+from functools import lru_cache
+
+import numpy as np
+from scipy.linalg.blas import strmm
+
+import umac_framework as umac
+
+_ROWS_IN_CACHE = 512
+
+
+class DenseCodebook:
+    """Unit-norm sequences, one float32 row for each signature."""
+
+    def __init__(self, rows: umac.Array) -> None:
+        self._rows = rows
+
+    def directions(self, signatures: umac.Array) -> umac.Array:
+        rows: umac.Array = self._rows[signatures]
+        return rows
+
+    def quadratic_forms(self, matrix: umac.Array) -> umac.Array:
+        """Return uᵀ·matrix·u for every sequence u. The matrix is symmetric."""
+        # One triangle, doubled, gives the same form for half the multiplications.
+        triangle = np.asfortranarray(np.tril(matrix) + np.tril(matrix, -1), np.float32)
+        forms = np.empty(len(self._rows), np.float32)
+        for start in range(0, len(forms), _ROWS_IN_CACHE):
+            rows = self._rows[start : start + _ROWS_IN_CACHE]
+            products = strmm(1.0, triangle, rows.T, lower=1).T
+            forms[start : start + len(rows)] = np.vecdot(products, rows)
+        return forms
+
+    def mixture(self, weights: umac.Array) -> umac.Array:
+        """Return Σ weight·u·uᵀ over the sequences. No weight is negative."""
+        used = np.flatnonzero(weights)
+        scaled: umac.Array = self._rows[used] * np.sqrt(weights[used])[:, None]
+        return scaled.T @ scaled
+
+
+@lru_cache(maxsize=2)
+def gaussian_codebook(signatures: int, length: int, seed: int) -> DenseCodebook:
+    """Gaussian sequences with their mean removed, as in section III-A of the paper."""
+    rows = np.random.default_rng(seed).standard_normal((signatures, length), np.float32)
+    rows -= rows.mean(axis=1, keepdims=True)
+    rows /= np.sqrt(np.vecdot(rows, rows))[:, None]
+    return DenseCodebook(rows)

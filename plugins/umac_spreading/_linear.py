@@ -1,0 +1,81 @@
+"""Linear estimators of the candidates' symbols."""
+
+from typing import ClassVar
+
+import numpy as np
+
+import umac_framework as umac
+from umac_spreading._covariance import add_white, invert, leave_out
+from umac_spreading._encoder import FAMILY, spreading_encoder
+
+
+class MmseEstimator:
+    """The paper's estimator: LLRs 2·aᵀΣ⁻¹y / (1 − aᵀΣ⁻¹a), with Σ = I + Σ activity·aaᵀ."""
+
+    families: ClassVar[tuple[str, ...]] = (FAMILY,)
+
+    class Options(umac.Options):
+        pass
+
+    def __init__(self, options: umac.Options, context: umac.Context) -> None:
+        self._encoder = spreading_encoder(context)
+
+    def estimate(self, state: umac.FrameState, candidates: umac.Candidates) -> umac.Estimates:
+        sequences = self._encoder.sequences(candidates.signatures)
+        filters = sequences @ invert(self._covariance(candidates, sequences))
+        gain = np.vecdot(filters, sequences)
+        # A second user on the same signature stays in as interference.
+        growth = leave_out(gain, np.minimum(candidates.activity, 1, dtype=np.float32))
+        llrs = (filters * (2 * growth)[:, None]) @ self._encoder.symbols(state.residual).T
+        return umac.Estimates(llrs=llrs, sinr=gain * growth)
+
+    def review(self, state: umac.FrameState, candidates: umac.Candidates) -> umac.Estimates:
+        symbols = self._encoder.symbols(state.residual)
+        covariance = self._covariance(candidates, self._encoder.sequences(candidates.signatures))
+        sequences = self._encoder.sequences(state.signatures)
+        filters = sequences @ invert(covariance)
+        gain = np.vecdot(filters, sequences)
+        outputs = filters @ symbols.T
+        # The candidates may explain the residual badly, so the noise is measured, not assumed.
+        noise = np.maximum(np.vecdot(outputs, outputs) / len(symbols), gain)
+        scale = gain / noise
+        llrs = (outputs + gain[:, None] * state.words) * (2 * scale)[:, None]
+        return umac.Estimates(llrs=llrs, sinr=gain * scale)
+
+    def _covariance(self, candidates: umac.Candidates, sequences: umac.Array) -> umac.Array:
+        scaled = sequences * np.sqrt(candidates.activity, dtype=np.float32)[:, None]
+        users = scaled.T @ scaled
+        if candidates.background is None:
+            return add_white(users, 1)
+        total: umac.Array = users + candidates.background
+        return total
+
+
+class MatchedFilterEstimator:
+    """Correlates with each sequence, and takes all other power for white noise."""
+
+    families: ClassVar[tuple[str, ...]] = (FAMILY,)
+
+    class Options(umac.Options):
+        pass
+
+    def __init__(self, options: umac.Options, context: umac.Context) -> None:
+        self._encoder = spreading_encoder(context)
+
+    def estimate(self, state: umac.FrameState, candidates: umac.Candidates) -> umac.Estimates:
+        outputs, powers = self._correlate(state, candidates.signatures)
+        own = powers / self._encoder.spreading_length
+        noise = np.maximum(np.mean(state.residual**2) - own, 1)
+        return umac.Estimates(llrs=outputs * (2 / noise)[:, None], sinr=powers / noise)
+
+    def review(self, state: umac.FrameState, candidates: umac.Candidates) -> umac.Estimates:
+        outputs, powers = self._correlate(state, state.signatures)
+        noise = max(float(np.mean(state.residual**2)), 1)
+        llrs = (outputs + powers[:, None] * state.words) * (2 / noise)
+        return umac.Estimates(llrs=llrs, sinr=powers / noise)
+
+    def _correlate(
+        self, state: umac.FrameState, signatures: umac.Array
+    ) -> tuple[umac.Array, umac.Array]:
+        outputs = self._encoder.sequences(signatures) @ self._encoder.symbols(state.residual).T
+        return outputs, self._encoder.powers[signatures]

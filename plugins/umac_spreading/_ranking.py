@@ -1,0 +1,109 @@
+"""The detectors that rank signatures by a score and return the best K_r + K_δ."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import ClassVar
+
+import numpy as np
+from pydantic import Field
+
+import umac_framework as umac
+from umac_spreading._encoder import FAMILY, SpreadingEncoder, spreading_encoder
+
+_SIGNATURES_IN_CACHE = 256
+
+
+class RankingOptions(umac.Options):
+    extra_candidates: int = Field(
+        10, ge=0, le=10000, description="K_δ, the candidates beyond the users that remain."
+    )
+
+
+@dataclass
+class _Scores:
+    residual: umac.Array
+    values: umac.Array
+
+
+class CovarianceDetector:
+    """Ranks signatures by uᵀYYᵀu, where u is the sequence at unit norm (the paper's detector)."""
+
+    families: ClassVar[tuple[str, ...]] = (FAMILY,)
+    Options = RankingOptions
+
+    def __init__(self, options: RankingOptions, context: umac.Context) -> None:
+        self._options = options
+        self._encoder = spreading_encoder(context)
+        chips, size = self._encoder.spreading_length, len(self._encoder.groups)
+        self.multiplications = chips**2 * self._encoder.word_length + size * (chips**2 + chips)
+
+    def detect(self, state: umac.FrameState) -> umac.Candidates:
+        scores = _remembered_scores(self, self.scores, state)
+        return _best(scores, self._encoder, state, self._options.extra_candidates)
+
+    def scores(self, residual: umac.Array) -> umac.Array:
+        symbols = self._encoder.symbols(residual)
+        return self._encoder.quadratic_forms(symbols.T @ symbols)
+
+
+class EnergyDetector:
+    """Ranks signatures by the energy of their best sign pattern in each block of g symbols."""
+
+    families: ClassVar[tuple[str, ...]] = (FAMILY,)
+
+    class Options(RankingOptions):
+        block_length: int = Field(1, ge=1, le=8192, description="g, the symbols in a block.")
+
+    def __init__(self, options: Options, context: umac.Context) -> None:
+        self._options = options
+        self._encoder = spreading_encoder(context)
+        if options.block_length > self._encoder.word_length:
+            raise umac.InputError(
+                f"detector.block_length = {options.block_length} is longer than the word: "
+                f"it must be at most code.length = {self._encoder.word_length}"
+            )
+        # The paper's count, for a search of all 2^g patterns, which `scores` does not need.
+        searches = len(self._encoder.groups) << options.block_length
+        self.multiplications = self._encoder.channel_uses * searches
+
+    def detect(self, state: umac.FrameState) -> umac.Candidates:
+        scores = _remembered_scores(self, self.scores, state)
+        return _best(scores, self._encoder, state, self._options.extra_candidates)
+
+    def scores(self, residual: umac.Array) -> umac.Array:
+        symbols, block = self._encoder.symbols(residual), self._options.block_length
+        symbols = np.pad(symbols, ((0, -len(symbols) % block), (0, 0)))
+        scores = np.empty(len(self._encoder.groups), np.float32)
+        for start in range(0, len(scores), _SIGNATURES_IN_CACHE):
+            signatures = np.arange(start, min(start + _SIGNATURES_IN_CACHE, len(scores)))
+            outputs = symbols @ self._encoder.sequences(signatures).T
+            # The best pattern takes each output's own sign.
+            best = np.abs(outputs).reshape(-1, block, len(signatures)).sum(axis=1)
+            scores[signatures] = np.einsum("bs,bs->s", best, best)
+        scores /= self._encoder.powers
+        return scores
+
+
+def _remembered_scores(
+    detector: object, score: Callable[[umac.Array], umac.Array], state: umac.FrameState
+) -> umac.Array:
+    """Score a residual once, however many passes look at it."""
+    known: _Scores | None = state.memory.get(detector)
+    if known is None or known.residual is not state.residual:
+        known = state.memory[detector] = _Scores(state.residual, score(state.residual))
+    return known.values
+
+
+def _best(
+    scores: umac.Array, encoder: SpreadingEncoder, state: umac.FrameState, extra: int
+) -> umac.Candidates:
+    searched = np.searchsorted(encoder.groups, state.searched_groups)
+    signatures = largest(scores[:searched], state.remaining + extra)
+    return umac.Candidates(signatures=signatures, activity=np.ones(len(signatures), np.float32))
+
+
+def largest(values: umac.Array, count: int) -> umac.Array:
+    """Return the indices of the `count` largest values, largest first."""
+    count = min(count, len(values))
+    chosen = np.argpartition(-values, count - 1)[:count]
+    return chosen[np.argsort(-values[chosen], kind="stable")]

@@ -1,0 +1,82 @@
+"""MMSE estimation refined by expectation propagation on the BPSK alphabet."""
+
+import numpy as np
+from pydantic import Field
+
+import umac_framework as umac
+from umac_spreading._covariance import invert, leave_out
+from umac_spreading._linear import MmseEstimator
+
+_COLLIDED = 1.5  # an activity nearer to two users than to one
+
+
+class SoftMmseEstimator(MmseEstimator):
+    """MMSE that subtracts the soft symbols of the other candidates, over a few passes."""
+
+    class Options(umac.Options):
+        passes: int = Field(2, ge=0, le=50, description="Passes after the linear estimate.")
+        lazy: bool = False
+
+    def __init__(self, options: Options, context: umac.Context) -> None:
+        super().__init__(options, context)
+        self._passes = options.passes
+        self._lazy = options.lazy
+
+    def estimate(self, state: umac.FrameState, candidates: umac.Candidates) -> umac.Estimates:
+        symbols = self._encoder.symbols(state.residual)
+        sequences = self._encoder.sequences(candidates.signatures)
+        background = self._covariance(candidates, 0 * sequences)
+        activity = candidates.activity.astype(np.float32)
+        collided = activity > _COLLIDED
+        half_llrs, sinr = _separate(symbols, sequences, background, None, activity)
+        for _ in range(self._passes if state.effort or not self._lazy else 0):
+            means, variances = _extrinsic(half_llrs, sinr, activity)
+            half_llrs, sinr = _separate(symbols, sequences, background, means, variances)
+        llrs = 2 * half_llrs
+        if collided.any():
+            llrs[collided] = _llrs_of_one_in_two(half_llrs[collided], sinr[collided])
+            sinr[collided] /= 1 + sinr[collided]
+        return umac.Estimates(llrs=llrs, sinr=sinr)
+
+
+def _separate(
+    symbols: umac.Array,
+    sequences: umac.Array,
+    background: umac.Array,
+    means: umac.Array | None,
+    variances: umac.Array,
+) -> tuple[umac.Array, umac.Array]:
+    """Return sinr·(symbol + noise) and the sinr, given Gaussian beliefs about the others."""
+    scaled = sequences * np.sqrt(variances)[:, None]
+    filters = sequences @ invert(background + scaled.T @ scaled)
+    gain = np.vecdot(filters, sequences)
+    growth = leave_out(gain, variances)
+    filters *= growth[:, None]
+    sinr = gain * growth
+    if means is None:
+        return filters @ symbols.T, sinr
+    return filters @ (symbols.T - sequences.T @ means) + sinr[:, None] * means, sinr
+
+
+def _extrinsic(
+    half_llrs: umac.Array, sinr: umac.Array, activity: umac.Array
+) -> tuple[umac.Array, umac.Array]:
+    """Return what the alphabet adds to the estimates, as Gaussian means and variances."""
+    posterior_means = np.minimum(activity, 1)[:, None] * np.tanh(half_llrs)
+    explained = np.vecdot(posterior_means, posterior_means) / half_llrs.shape[1]
+    posterior_variances = np.maximum(activity - explained, 1e-4)
+    precisions = 1 / posterior_variances - sinr
+    # Where the alphabet adds less than a plain Gaussian prior would, that prior stays.
+    useful = (precisions * activity > 1) & (activity <= _COLLIDED)
+    variances = np.where(useful, 1 / np.maximum(precisions, 1e-6), activity)
+    means = posterior_means / posterior_variances[:, None] - half_llrs
+    means *= (variances * useful)[:, None]
+    return means, variances
+
+
+def _llrs_of_one_in_two(half_llrs: umac.Array, sinr: umac.Array) -> umac.Array:
+    """LLRs of one user on a signature that two share, so that their sum is −2, 0 or 2."""
+    both_plus = 2 * (half_llrs - sinr[:, None])
+    both_minus = 2 * (-half_llrs - sinr[:, None])
+    llrs: umac.Array = np.logaddexp(0, both_plus) - np.logaddexp(0, both_minus)
+    return llrs
