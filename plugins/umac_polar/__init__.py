@@ -1,1 +1,13 @@
-"""A built-in plugin."""
+"""Polar codes with a CRC, and their list decoder."""
+
+import umac_framework as umac
+from umac_polar._code import PolarCode
+from umac_polar._decoder import ListDecoder
+
+
+@umac.hookimpl
+def umac_components() -> list[umac.Component]:
+    return [
+        umac.Component("code", "polar", PolarCode),
+        umac.Component("decoder", "polar-list", ListDecoder),
+    ]
