@@ -1,0 +1,1 @@
+"""Intervals and fits over frames. Nothing here simulates or stores."""
