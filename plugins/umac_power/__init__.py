@@ -1,1 +1,14 @@
-"""A built-in plugin."""
+"""Power strategies: how many groups, how large, and at which levels."""
+
+import umac_framework as umac
+from umac_power._fixed import ManualPower, UniformPower
+from umac_power._optimal import OptimalPower
+
+
+@umac.hookimpl
+def umac_components() -> list[umac.Component]:
+    return [
+        umac.Component("power", "uniform", UniformPower),
+        umac.Component("power", "manual", ManualPower),
+        umac.Component("power", "optimal", OptimalPower),
+    ]
