@@ -1,0 +1,105 @@
+"""Calling a plugin's method, and checking what it returns."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from time import perf_counter
+from typing import Any, TypeVar
+
+import numpy as np
+
+from umac_framework._assembly.trace import current_trace
+from umac_framework._errors import InputError, PluginError
+from umac_framework._interfaces.records import Array
+from umac_framework._registry import Entry
+from umac_framework._text import brief
+
+Result = TypeVar("Result")
+Shape = tuple[int | None, ...]
+
+
+@dataclass(frozen=True)
+class Contract:
+    """One method of one component, which takes the blame for whatever is wrong."""
+
+    entry: Entry
+    method: str
+
+    def breach(self, fault: str) -> PluginError:
+        culprit = f"{self.entry.cls.__name__}.{self.method}"
+        return PluginError(f"{self.entry} of {self.entry.origin.name}: {culprit} {fault}")
+
+    def call(self, function: Callable[..., Result], *arguments: Any) -> Result:
+        try:
+            return function(*arguments)
+        except (InputError, PluginError):
+            raise
+        except Exception as error:
+            raise self.breach(f"raised {type(error).__name__}: {error}{_place(error)}") from error
+
+    def timed(self, function: Callable[..., Result], *arguments: Any) -> Result:
+        start = perf_counter()
+        result = self.call(function, *arguments)
+        if trace := current_trace.get():
+            trace.seconds[self.entry.slot] += perf_counter() - start
+        return result
+
+    def record(self, value: object, kind: type[Result]) -> Result:
+        if not isinstance(value, kind):
+            raise self.breach(f"gave a {type(value).__name__}, not a umac.{kind.__name__}")
+        return value
+
+    def whole(self, owner: object, name: str, lowest: int, highest: int) -> int:
+        """Check a whole-number attribute."""
+        value = getattr(owner, name, None)
+        if not isinstance(value, int | np.integer) or not lowest <= value <= highest:
+            raise self.breach(
+                f"must set {name} to a whole number from {lowest} to {highest}, not {brief(value)}"
+            )
+        return int(value)
+
+    def array(self, name: str, value: object, shape: Shape, kinds: str = "fiu") -> Array:
+        if not isinstance(value, np.ndarray):
+            raise self.breach(f"gave {name} as a {type(value).__name__}, not a NumPy array")
+        if value.shape != shape and (
+            value.ndim != len(shape)
+            or any(want not in (None, got) for want, got in zip(shape, value.shape, strict=True))
+        ):
+            wanted = str(shape).replace("None", "any")
+            raise self.breach(f"gave {name} of shape {value.shape}, not {wanted}")
+        if value.size and value.dtype.kind not in kinds:
+            wanted = {"b": "booleans", "iu": "integers"}.get(kinds, "real numbers")
+            raise self.breach(f"gave {name} of type {value.dtype}, not {wanted}")
+        return value
+
+    def finite(self, name: str, value: object, shape: Shape, signed: bool = True) -> Array:
+        array = self.array(name, value, shape)
+        if not np.isfinite(array).all():
+            raise self.breach(f"gave {name} with NaN or infinite values")
+        if not signed and array.size and array.min() < 0:
+            raise self.breach(f"gave {name} with negative values")
+        return array
+
+    def indices(self, name: str, value: object, shape: Shape, count: int) -> Array:
+        array = self.array(name, value, shape, "iu")
+        if array.size and not 0 <= array.min() <= array.max() < count:
+            found = f"{array.min()} to {array.max()}"
+            raise self.breach(f"gave {name} from {found}, not from 0 to {count - 1}")
+        return array.astype(np.int64, copy=False)
+
+    def bits(self, name: str, value: object, shape: Shape) -> Array:
+        array = self.array(name, value, shape, "fiub")
+        if (wrong := (array != 0) & (array != 1)).any():
+            raise self.breach(f"gave {name} with a bit of {array[wrong][0]}, not 0 or 1")
+        return array.astype(np.uint8, copy=False)
+
+
+def _place(error: Exception) -> str:
+    """The line that failed in the file of the plugin's method, as no traceback is shown."""
+    step = error.__traceback__.tb_next if error.__traceback__ else None
+    if step is None:
+        return ""
+    file, line = step.tb_frame.f_code.co_filename, step.tb_lineno
+    while step := step.tb_next:
+        if step.tb_frame.f_code.co_filename == file:
+            line = step.tb_lineno
+    return f" ({file}, line {line})"

@@ -1,0 +1,28 @@
+"""All that assembly needs to know about one operating point."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from umac_framework._interfaces.options import Options, System
+from umac_framework._registry import Entry
+
+
+@dataclass(frozen=True)
+class Part:
+    entry: Entry
+    options: Options
+
+
+@dataclass(frozen=True)
+class Plan:
+    system: System
+    ka: int
+    ebn0_db: float
+    seed: int
+    parts: Mapping[str, Part]
+    settings: Mapping[str, Any]
+
+    @property
+    def energy(self) -> float:
+        return 2 * self.system.bits * 10 ** (self.ebn0_db / 10)

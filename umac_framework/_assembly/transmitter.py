@@ -1,0 +1,73 @@
+"""Messages to signals, through a checked encoder and its codes."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from umac_framework._assembly.contract import Contract
+from umac_framework._assembly.plan import Plan
+from umac_framework._interfaces.records import Array
+from umac_framework._interfaces.slots import Code, Encoder
+
+_MOST_SIGNATURE_BITS = 32
+
+
+class Transmitter:
+    def __init__(self, plan: Plan, encoder: Encoder, group_count: int) -> None:
+        entry, system = plan.parts["encoder"].entry, plan.system
+        built = Contract(entry, "__init__")
+        self.encoder = encoder
+        self.channel_uses = built.whole(encoder, "channel_uses", 1, system.channel_uses)
+        most = min(system.bits - 1, _MOST_SIGNATURE_BITS)
+        self.signature_bits = built.whole(encoder, "signature_bits", 0, most)
+        self.payload_bits = system.bits - self.signature_bits
+        self.signature_count = 1 << self.signature_bits
+        groups = getattr(encoder, "groups", None)
+        self.groups = built.indices("groups", groups, (self.signature_count,), group_count)
+
+        codes = getattr(encoder, "codes", None)
+        if not isinstance(codes, Sequence) or len(codes) != group_count:
+            raise built.breach(f"must set codes to a list of {group_count}, one for each group")
+        coder = plan.parts.get("code", plan.parts["encoder"]).entry
+        self.codes: list[Code] = list({id(code): code for code in codes}.values())
+        """The distinct codes."""
+        identities = [id(code) for code in self.codes]
+        self._code_of_group = np.array([identities.index(id(code)) for code in codes])
+        self.word_length = max(
+            Contract(coder, "__init__").whole(code, "length", 1, 1 << 24) for code in self.codes
+        )
+        self._encode = Contract(coder, "encode")
+        self._superpose = Contract(entry, "superpose")
+        self._shifts = np.arange(self.signature_bits - 1, -1, -1)
+
+    def split(self, messages: Array) -> tuple[Array, Array]:
+        """Return the signatures and the payloads of (K, bits) messages."""
+        heads = messages[:, : self.signature_bits].astype(np.int64)
+        return heads @ (1 << self._shifts), np.ascontiguousarray(messages[:, self.signature_bits :])
+
+    def join(self, signatures: Array, payloads: Array) -> Array:
+        heads = (signatures[:, None] >> self._shifts) & 1
+        return np.hstack([heads.astype(np.uint8), payloads])
+
+    def rows_by_code(self, signatures: Array) -> Iterator[tuple[int, Array | slice]]:
+        """Yield the index of each code in use, and the rows that use it."""
+        if len(self.codes) > 1:
+            indices = self._code_of_group[self.groups[signatures]]
+            yield from ((int(i), np.flatnonzero(indices == i)) for i in np.unique(indices))
+        elif len(signatures):
+            yield 0, slice(None)
+
+    def words(self, signatures: Array, payloads: Array) -> Array:
+        words = np.zeros((len(signatures), self.word_length), np.int8)
+        for index, rows in self.rows_by_code(signatures):
+            code, chosen = self.codes[index], signatures[rows]
+            result = self._encode.call(code.encode, payloads[rows], chosen)
+            result = self._encode.array("words", result, (len(chosen), code.length))
+            if (wrong := np.abs(result) != 1).any():
+                raise self._encode.breach(f"gave a symbol of {result[wrong][0]}, not +1 or −1")
+            words[rows, : code.length] = result
+        return words
+
+    def superpose(self, signatures: Array, words: Array) -> Array:
+        signal = self._superpose.call(self.encoder.superpose, signatures, words)
+        return self._superpose.finite("a signal", signal, (self.channel_uses,))

@@ -1,0 +1,19 @@
+"""Which components and scenarios exist, and where each comes from."""
+
+from umac_framework._registry.catalog import Catalog, digest_of, register, registered
+from umac_framework._registry.discovery import BUNDLED, installed
+from umac_framework._registry.entries import FAMILY_SOURCE, SLOTS, Entry
+from umac_framework._registry.local import LocalFile
+
+__all__ = [
+    "BUNDLED",
+    "FAMILY_SOURCE",
+    "SLOTS",
+    "Catalog",
+    "Entry",
+    "LocalFile",
+    "digest_of",
+    "installed",
+    "register",
+    "registered",
+]

@@ -1,0 +1,25 @@
+"""Scenario files, from text to validated settings."""
+
+from umac_framework._scenario.numbers import check_ebn0_db, check_ka, parse_numbers
+from umac_framework._scenario.scenario import (
+    Scenario,
+    allocation_of,
+    fingerprint,
+    from_settings,
+    load_scenario,
+    versions,
+)
+from umac_framework._scenario.syntax import parse_override
+
+__all__ = [
+    "Scenario",
+    "allocation_of",
+    "check_ebn0_db",
+    "check_ka",
+    "fingerprint",
+    "from_settings",
+    "load_scenario",
+    "parse_numbers",
+    "parse_override",
+    "versions",
+]

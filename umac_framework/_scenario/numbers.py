@@ -1,0 +1,87 @@
+"""Loads, values of Eb/N0 and sweeps of them, with their limits."""
+
+import math
+from collections.abc import Callable
+from typing import Any, TypeVar
+
+import numpy as np
+
+from umac_framework._errors import InputError
+from umac_framework._text import brief, plain
+
+MAX_KA = 10_000
+MIN_EBN0_DB, MAX_EBN0_DB = -100, 60
+MAX_POINTS = 1000
+
+Number = TypeVar("Number", int, float)
+
+
+def number(value: Any) -> float:
+    if isinstance(value, str) and "," in value:
+        raise InputError(
+            f"{brief(value)} is ambiguous: write 1.5 for a decimal and [1, 5] for a list"
+        )
+    try:
+        result = float(plain(value) if isinstance(value, str) else value)
+    except (TypeError, ValueError, OverflowError):
+        result = math.nan
+    if isinstance(value, bool) or not math.isfinite(result):
+        raise InputError(f"{brief(value)} is not a finite number")
+    return result + 0.0  # −0.0 and 0.0 are one point
+
+
+def check_ka(value: Any) -> int:
+    ka = number(value)
+    if not (ka.is_integer() and 1 <= ka <= MAX_KA):
+        raise InputError(f"Ka must be a whole number from 1 to {MAX_KA}, not {ka:g}")
+    return int(ka)
+
+
+def check_ebn0_db(value: Any) -> float:
+    ebn0_db = number(value)
+    if not MIN_EBN0_DB <= ebn0_db <= MAX_EBN0_DB:
+        raise InputError(
+            f"Eb/N0 must be from {MIN_EBN0_DB} to {MAX_EBN0_DB} dB, as receivers work in single "
+            f"precision, not {ebn0_db:g} dB"
+        )
+    return ebn0_db
+
+
+def parse_numbers(text: str) -> tuple[float, ...]:
+    """Read `1,2`, or `start:stop:step` with the stop included, or a mix of both."""
+    values: list[float] = []
+    for item in text.strip().strip("[]").removesuffix(",").split(","):
+        values += _range(item) if ":" in item else [number(item)]
+        _check_count(len(values))
+    return tuple(values)
+
+
+def sweep(value: Any, check: Callable[[Any], Number]) -> tuple[Number, ...]:
+    """Read one axis of the `[sweep]` table: a number, a range or a list of them."""
+    items = list(value) if isinstance(value, list | tuple | range | np.ndarray) else [value]
+    values: list[Any] = []
+    for item in items:
+        values += _range(item) if isinstance(item, str) and ":" in item else [item]
+        _check_count(len(values))
+    if not values:
+        raise InputError("the list is empty: give at least one value")
+    return tuple(dict.fromkeys(map(check, values)))
+
+
+def _range(text: str) -> list[float]:
+    parts = text.split(":")
+    if len(parts) != 3:
+        raise InputError(f"{brief(text)} is not a range: write start:stop:step, as in 0:3:0.5")
+    start, stop, step = map(number, parts)
+    if step == 0 or (stop - start) / step < 0:
+        raise InputError(f"the step of {brief(text)} does not lead from its start to its stop")
+    steps = (stop - start) / step + 1e-9
+    _check_count(steps // 1 + 1 if math.isfinite(steps) else steps)
+    return [round(start + index * step, 10) + 0.0 for index in range(int(steps) + 1)]
+
+
+def _check_count(count: float) -> None:
+    if count > MAX_POINTS:
+        raise InputError(
+            f"a sweep of {count:g} values is above the limit of {MAX_POINTS}: take larger steps"
+        )

@@ -1,0 +1,120 @@
+"""The components and options that a scenario asks for at one load."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from pydantic_core import to_jsonable_python
+
+from umac_framework._assembly.plan import Part, Plan
+from umac_framework._errors import InputError
+from umac_framework._interfaces.options import System
+from umac_framework._registry import BUNDLED, FAMILY_SOURCE, SLOTS, Catalog, Entry
+from umac_framework._scenario.files import Snapshot, map_paths
+from umac_framework._scenario.layers import Layers, Setting, located
+from umac_framework._scenario.schedule import Schedule
+from umac_framework._scenario.validation import field_names, validate
+from umac_framework._text import brief, suggest
+
+_REQUIRED = ("power", "encoder", "receiver")
+
+
+@dataclass(frozen=True)
+class Resolver:
+    source: str
+    layers: Layers
+    catalog: Catalog
+    snapshots: dict[tuple[Path, Path], Snapshot] = field(default_factory=dict)
+
+    def system(self) -> System:
+        settings = self.layers.tables.get("system", {})
+        for setting in settings.values():
+            if isinstance(setting.value, Schedule):
+                raise InputError(f"{setting.place} cannot vary with Ka: give one value")
+        return validate(System, settings, 1, "the table system", f"{self.source}: system")
+
+    def turning_points(self) -> set[int]:
+        """Loads that between them meet every value written in the scenario."""
+        values = [each.value for table in self.layers.tables.values() for each in table.values()]
+        return {ka for each in values if isinstance(each, Schedule) for ka in each.loads} or {1}
+
+    def parts(self, ka: int, file_as: Callable[[Snapshot], Any]) -> dict[str, Part]:
+        """The slots that are set, with each file in their options replaced by `file_as` of it."""
+        slots = [slot for slot in SLOTS if slot in self.layers.tables or slot in _REQUIRED]
+        parts = {slot: self._part(slot, ka, file_as) for slot in slots}
+        for slot, source in FAMILY_SOURCE.items():
+            if slot in parts and source in parts:
+                self._check_fit(parts[slot].entry, parts[source].entry)
+        return parts
+
+    def settings(self, ka: int, file_as: Callable[[Snapshot], str]) -> dict[str, Any]:
+        flat = {f"system.{key}": value for key, value in self.system()}
+        for slot, part in self.parts(ka, file_as).items():
+            flat[f"{slot}.use"] = part.entry.name
+            flat |= {f"{slot}.{key}": value for key, value in part.options}
+        return dict(to_jsonable_python(flat, serialize_unknown=True))
+
+    def plan(self, ka: int, ebn0_db: float, seed: int) -> Plan:
+        parts, settings = self.parts(ka, Snapshot.on_disk), self.settings(ka, Snapshot.label)
+        return Plan(self.system(), ka, ebn0_db, seed, parts, settings)
+
+    def _part(self, slot: str, ka: int, file_as: Callable[[Snapshot], Any]) -> Part:
+        settings = dict(self.layers.tables.get(slot, {}))
+        entry = self._entry(slot, settings, ka)
+        del settings["use"]
+        kept = {key: each for key, each in settings.items() if not self._stale(entry, key, each)}
+        options = validate(entry.options, kept, ka, str(entry), f"{self.source}: {slot}")
+        files = {}
+        for key, name in field_names(entry.options).items():
+            setting = kept.get(key) or Setting(None, f"{self.source}: {slot}.{name}", BUNDLED)
+            with located(setting.place):
+                change = partial(self._file, folder=setting.folder, file_as=file_as)
+                files[name] = map_paths(getattr(options, name), change)
+        changed = options.model_copy()
+        vars(changed).update(files)  # unlike `update=`, this leaves `model_fields_set` as it is
+        return Part(entry, changed)
+
+    def _file(self, written: Path, folder: Path, file_as: Callable[[Snapshot], Any]) -> Any:
+        if (written, folder) not in self.snapshots:
+            self.snapshots[written, folder] = Snapshot.take(written, folder)
+        return file_as(self.snapshots[written, folder])
+
+    def _entry(self, slot: str, settings: Mapping[str, Setting], ka: int) -> Entry:
+        if "use" not in settings:
+            names = [entry.name for entry in self.catalog.entries if entry.slot == slot]
+            raise InputError(f"{self.source}: {slot}.use is not set: {suggest('', names)}")
+        name = settings["use"].at(ka)
+        with located(settings["use"].place):
+            if not isinstance(name, str):
+                raise InputError(f"it must be a name in quotes, not {brief(name)}")
+            return self.catalog.find(slot, name)
+
+    def _stale(self, entry: Entry, key: str, setting: Setting) -> bool:
+        """Whether this is a sound option of a component that `entry` has since replaced."""
+        if key in field_names(entry.options):
+            return False
+        for name in setting.meant_for:
+            owners = self.catalog.matches(entry.slot, name)
+            if not owners or any(key in field_names(owner.options) for owner in owners):
+                return True
+        return False
+
+    def _check_fit(self, user: Entry, source: Entry) -> None:
+        if source.cls.family in user.cls.families:
+            return
+        entries = self.catalog.entries
+        users = [e for e in entries if e.slot == user.slot and source.cls.family in e.cls.families]
+        sources = [
+            e for e in entries if e.slot == source.slot and e.cls.family in user.cls.families
+        ]
+        ways = [
+            f"set {fits[0].slot}.use to {' or '.join(entry.name for entry in fits)}"
+            for fits in (users, sources)
+            if fits
+        ]
+        raise InputError(
+            f"{self.source}: {user} does not work with {source}, of the family "
+            f"'{source.cls.family}': {', or '.join(ways) or 'install a plugin that does'}"
+        )

@@ -1,0 +1,137 @@
+"""A validated scenario, and its identity in a store."""
+
+import hashlib
+import json
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+from importlib import metadata
+from numbers import Integral
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+from umac_framework._assembly import Link, allocate
+from umac_framework._errors import InputError
+from umac_framework._interfaces.allocation import Allocation
+from umac_framework._interfaces.options import System
+from umac_framework._registry import Catalog, digest_of, registered
+from umac_framework._scenario.files import Snapshot
+from umac_framework._scenario.layers import Layers, locate, located, read_layers
+from umac_framework._scenario.numbers import Number, check_ebn0_db, check_ka, sweep
+from umac_framework._scenario.resolution import Resolver
+from umac_framework._text import brief, suggest
+
+_AXES = ("ka", "ebn0_db")
+
+
+class Scenario:
+    """A system, a sweep and a component for each slot. Get one from `load_scenario`."""
+
+    name: str
+    description: str
+    system: System
+    ka: tuple[int, ...]
+    """The loads of the sweep. Empty if the file gives none."""
+    ebn0_db: tuple[float, ...]
+    """The sweep's values of Eb/N0. Empty if the file gives none."""
+
+    def __init__(self, name: str, resolver: Resolver) -> None:
+        self.name, self.description = name, resolver.layers.description
+        self.system = resolver.system()
+        self.ka = _axis(resolver.layers, "ka", check_ka)
+        self.ebn0_db = _axis(resolver.layers, "ebn0_db", check_ebn0_db)
+        loads = sorted(resolver.turning_points())
+        used = {part.entry for ka in loads for part in resolver.parts(ka, Snapshot.label).values()}
+        self._entries_used = sorted(entry.key for entry in used)
+        # Registered classes that the scenario does not use need not travel to workers.
+        classes = tuple(entry for entry in resolver.catalog.classes if entry in used)
+        self._resolver = replace(resolver, catalog=replace(resolver.catalog, classes=classes))
+
+    def __repr__(self) -> str:
+        return f"<Scenario {self.name!r}>"
+
+    def override(self, overrides: Mapping[str, Any]) -> "Scenario":
+        """Return a copy with settings replaced, as in `{"detector.use": "energy"}`."""
+        old = self._resolver
+        layers = old.layers.overridden(overrides)
+        classes = {entry.key: entry for entry in (*old.catalog.classes, *registered())}
+        catalog = Catalog(layers.files, tuple(classes.values()))
+        return Scenario(self.name, Resolver(old.source, layers, catalog, dict(old.snapshots)))
+
+    def settings(self, ka: int) -> dict[str, Any]:
+        """Return every option at this load by dotted key, defaults included, ready for JSON."""
+        return self._resolver.settings(check_ka(ka), Snapshot.label)
+
+    def build(self, *, ka: int, ebn0_db: float, seed: int = 1) -> Link:
+        """Assemble the link for one operating point. The seed picks the codebook."""
+        if not isinstance(seed, Integral) or seed < 0:
+            raise InputError(f"the seed must be a whole number from 0 up, not {brief(seed)}")
+        plan = self._resolver.plan(check_ka(ka), check_ebn0_db(ebn0_db), int(seed))
+        with located(f"{self._resolver.source} at Ka = {plan.ka}"):
+            return Link(plan)
+
+
+def load_scenario(
+    source: str | PathLike[str], overrides: Mapping[str, Any] | None = None
+) -> Scenario:
+    """Read and validate a scenario, given by its bundled name or its path.
+
+    This runs the Python files that the scenario lists under `plugins`.
+    """
+    if not isinstance(source, str | PathLike):
+        raise InputError(f"a scenario is given by its name or path, not {brief(source)}")
+    path = locate(source, Path())
+    layers = read_layers(path).overridden(overrides or {})
+    return Scenario(path.stem, Resolver(str(source), layers, Catalog(layers.files, registered())))
+
+
+def from_settings(settings: Mapping[str, Any], name: str) -> Scenario:
+    """Turn what `Scenario.settings` returned back into a scenario, which has no sweep."""
+    layers = Layers().overridden(settings)
+    return Scenario(name, Resolver(name, layers, Catalog(layers.files, registered())))
+
+
+def _axis(layers: Layers, key: str, check: Callable[[Any], Number]) -> tuple[Number, ...]:
+    table = layers.tables.get("sweep", {})
+    for name in sorted(table.keys() - _AXES):
+        raise InputError(f"{table[name].place}: there is no such key: {suggest(name, _AXES)}")
+    if key not in table:
+        return ()
+    with located(table[key].place):
+        return sweep(table[key].value, check)
+
+
+def allocation_of(scenario: Scenario, ka: int, ebn0_db: float) -> Allocation:
+    """Build the power slot alone."""
+    plan = scenario._resolver.plan(check_ka(ka), check_ebn0_db(ebn0_db), seed=1)
+    with located(f"{scenario._resolver.source} at Ka = {plan.ka}"):
+        return allocate(plan)
+
+
+def fingerprint(scenario: Scenario, ka: int) -> str:
+    """Hash all that decides a frame's outcome at this load, but for Eb/N0 and the seed."""
+    resolver = scenario._resolver
+    settings = resolver.settings(check_ka(ka), Snapshot.digest)
+    del settings["system.target_pupe"]
+    settings = json.loads(json.dumps(settings), parse_float=_whole_if_possible)
+    parts = resolver.parts(ka, Snapshot.label)
+    code = {slot: digest_of(part.entry) for slot, part in parts.items()}
+    identity = json.dumps([settings, code, metadata.version("umac-framework")], sort_keys=True)
+    return hashlib.sha256(identity.encode()).hexdigest()
+
+
+def _whole_if_possible(text: str) -> float:
+    """A default of 8 and a setting of 8.0 are the same."""
+    return int(value) if (value := float(text)).is_integer() else value
+
+
+def versions(scenario: Scenario) -> dict[str, str]:
+    """The versions of the numerical libraries and of the plugins that the scenario uses."""
+    found = {name: metadata.version(name) for name in ("umac-framework", "numpy", "scipy", "numba")}
+    for key in scenario._entries_used:
+        entry = scenario._resolver.catalog.find(*key)
+        if entry.origin.version:
+            found[entry.origin.name] = entry.origin.version
+        else:
+            found[f"{entry} of {entry.origin.name}"] = digest_of(entry)[:12]
+    return found

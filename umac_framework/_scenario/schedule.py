@@ -1,0 +1,51 @@
+"""Settings that vary with Ka."""
+
+from bisect import bisect_right
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from umac_framework._errors import InputError
+from umac_framework._scenario.numbers import MAX_POINTS, check_ka, number
+from umac_framework._text import canonical
+
+KINDS = ("from_ka", "at_ka")
+
+
+@dataclass(frozen=True)
+class Schedule:
+    """Steps (`from_ka`) or straight lines (`at_ka`), held beyond the first and last load."""
+
+    loads: tuple[int, ...]
+    values: tuple[Any, ...]
+    linear: bool
+
+    def at(self, ka: int, whole: bool = False) -> Any:
+        if self.linear:
+            value = float(np.interp(ka, self.loads, self.values))
+            return round(value) if whole else round(value, 10)
+        return self.values[max(bisect_right(self.loads, ka) - 1, 0)]
+
+
+def scheduled(value: Any) -> Any:
+    """Turn `{from_ka = {...}}` or `{at_ka = {...}}` into a Schedule, and leave all else alone."""
+    if not isinstance(value, Mapping) or not any(canonical(str(key)) in KINDS for key in value):
+        return value
+    (kind, table), *others = value.items()
+    if others or not isinstance(table, Mapping) or not 1 <= len(table) <= MAX_POINTS:
+        raise InputError(
+            f"give either from_ka or at_ka, with 1 to {MAX_POINTS} loads and their values, "
+            "as in { from_ka = { 1 = 14, 200 = 15 } }"
+        )
+    points = {check_ka(ka): each for ka, each in table.items()}
+    if len(points) < len(table):
+        raise InputError(f"{kind} lists a load twice: remove one")
+    linear = canonical(kind) == "at_ka"
+    loads = tuple(sorted(points))
+    try:
+        values = tuple(number(points[ka]) if linear else points[ka] for ka in loads)
+    except InputError as error:
+        raise InputError(f"{error} (at_ka takes numbers, and from_ka any value)") from None
+    return Schedule(loads, values, linear)
