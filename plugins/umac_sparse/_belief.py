@@ -1,0 +1,82 @@
+"""What the Bayesian detectors share: a belief in each signature, refined from round to round."""
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+
+import numpy as np
+
+import umac_framework as umac
+from umac_sparse._encoders import sparse_encoder
+
+NEGLIGIBLE_ACTIVITY = 1e-3
+_SPARE_CANDIDATES = 16
+
+
+@dataclass
+class Belief:
+    """A detector's state within one frame."""
+
+    activity: umac.Array
+    """(2**signature_bits,) the expected number of users left on each signature."""
+    cancelled: umac.Array
+    """The signatures of the words that `activity` no longer counts."""
+    background: float
+    """The variance in the body of the noise and of the users that `activity` leaves out."""
+    residual: umac.Array | None = None
+
+
+class BeliefDetector(ABC):
+    """Starts each round from the last round's belief, less the users cancelled since."""
+
+    def __init__(self, context: umac.Context) -> None:
+        self._encoder = sparse_encoder(context)
+        self._run_sizes = np.bincount(self._encoder.groups)
+        self._expected_users = context.ka * self._run_sizes / self._run_sizes.sum()
+
+    def detect(self, state: umac.FrameState) -> umac.Candidates:
+        if self not in state.memory:
+            nobody = np.zeros(len(self._encoder.groups), np.float32)
+            power = np.square(state.residual[self._encoder.body], dtype=np.float64).mean()
+            state.memory[self] = Belief(nobody, state.signatures, max(power, 1.0))
+        belief: Belief = state.memory[self]
+        np.add.at(belief.activity, belief.cancelled, 1)
+        np.subtract.at(belief.activity, state.signatures, 1)
+        np.maximum(belief.activity, 0, out=belief.activity)
+        self._refine(belief, state, self._log_rates(state))
+        belief.cancelled, belief.residual = state.signatures, state.residual
+        return self._candidates(belief, state)
+
+    @abstractmethod
+    def _refine(self, belief: Belief, state: umac.FrameState, log_rates: umac.Array) -> None:
+        """Update the activity and the background, given each group's log prior activity."""
+
+    def _log_rates(self, state: umac.FrameState) -> umac.Array:
+        """The log of the Poisson rate of the users left on a signature, for each group."""
+        found = np.bincount(self._encoder.groups[state.signatures], minlength=len(self._run_sizes))
+        # A group's size is random, so one that looks finished may still hold a few users.
+        left = np.maximum(self._expected_users - found, np.sqrt(self._expected_users) / 2)
+        log_rates: umac.Array = np.log(
+            left / left.sum() * max(state.remaining, 1) / self._run_sizes
+        )
+        return log_rates
+
+    def _candidates(self, belief: Belief, state: umac.FrameState) -> umac.Candidates:
+        encoder = self._encoder
+        listed = shortlist(belief.activity, NEGLIGIBLE_ACTIVITY, state)
+        searched = encoder.groups[listed] < state.searched_groups
+        background = np.array(belief.background)
+        if not searched.all():
+            dropped, listed = listed[~searched], listed[searched]
+            powers = belief.activity[dropped] * encoder.powers[dropped]
+            background = background + encoder.patterns.cover(dropped, powers)
+        return umac.Candidates(
+            signatures=listed, activity=belief.activity[listed], background=background
+        )
+
+
+def shortlist(scores: umac.Array, least: float, state: umac.FrameState) -> umac.Array:
+    """The signatures that score above `least`, best first: about two at most for each user left."""
+    above = np.flatnonzero(scores > least)
+    return above[
+        np.argsort(-scores[above], kind="stable")[: 2 * state.remaining + _SPARE_CANDIDATES]
+    ]

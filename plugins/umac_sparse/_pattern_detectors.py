@@ -1,0 +1,92 @@
+"""Detectors that find a pattern from the energy on its positions, and need no preamble."""
+
+from typing import ClassVar
+
+import numpy as np
+from pydantic import Field
+
+import umac_framework as umac
+from umac_sparse._belief import NEGLIGIBLE_ACTIVITY, Belief, BeliefDetector, shortlist
+from umac_sparse._encoders import FAMILIES, sparse_encoder
+from umac_sparse._variance import evidence_table, fit_background, update_in_turn
+
+
+class PatternDetector(BeliefDetector):
+    """Weighs each pattern by its likelihood, given the variance that the others explain."""
+
+    families: ClassVar[tuple[str, ...]] = FAMILIES
+
+    class Options(umac.Options):
+        first_sweeps: int = Field(
+            3, ge=1, le=100, description="Sweeps in a frame's first round. Later rounds take one."
+        )
+
+    def __init__(self, options: Options, context: umac.Context) -> None:
+        super().__init__(context)
+        self._first_sweeps = options.first_sweeps
+
+    def _refine(self, belief: Belief, state: umac.FrameState, log_rates: umac.Array) -> None:
+        encoder, patterns = self._encoder, self._encoder.patterns
+        energies = np.square(state.residual[encoder.body], dtype=np.float32)
+        for _ in range(self._first_sweeps if belief.residual is None else 1):
+            known = np.flatnonzero(belief.activity > NEGLIGIBLE_ACTIVITY)
+            users = patterns.cover(known, belief.activity[known] * encoder.powers[known])
+            belief.background = fit_background(energies, users, belief.background)
+            log_odds = self._scan(energies, belief.background + users, log_rates)
+            # The scan counts a known pattern against itself, so it can only find new ones.
+            log_odds[known] = -np.inf
+            new = shortlist(log_odds, np.log(NEGLIGIBLE_ACTIVITY), state)
+            belief.activity[new] = 0
+            listed = np.concatenate([known, new])
+            activity = belief.activity[listed]
+            update_in_turn(
+                energies,
+                users,
+                belief.background,
+                patterns.positions(listed),
+                patterns.lengths[listed],
+                encoder.powers[listed],
+                log_rates[encoder.groups[listed]],
+                activity,
+            )
+            belief.activity[listed] = activity
+            belief.background = fit_background(energies, users, belief.background)
+
+    def _scan(
+        self, energies: umac.Array, variances: umac.Array, log_rates: umac.Array
+    ) -> umac.Array:
+        """Return the log odds of one more user on each signature."""
+        encoder, variances = self._encoder, variances.astype(np.float32)
+        log_odds = np.empty(len(encoder.groups), np.float32)
+        for run, log_rate in zip(encoder.runs, log_rates, strict=True):
+            table = evidence_table(energies, variances, encoder.powers[run.start])
+            log_odds[run] = encoder.patterns.sums(table, run) + log_rate
+        return log_odds
+
+
+class PatternNormDetector:
+    """Ranks patterns by the ℓ1 norm of the residual on their positions, as ODMA-polar does.
+
+    The norm is standardised for the pattern's length, which matters only if lengths differ.
+    """
+
+    families: ClassVar[tuple[str, ...]] = FAMILIES
+
+    class Options(umac.Options):
+        extra_candidates: int = Field(
+            10, ge=0, le=10000, description="Patterns listed beyond the number of users left."
+        )
+
+    def __init__(self, options: Options, context: umac.Context) -> None:
+        self._extra = options.extra_candidates
+        self._encoder = sparse_encoder(context)
+
+    def detect(self, state: umac.FrameState) -> umac.Candidates:
+        patterns = self._encoder.patterns
+        magnitudes = np.abs(state.residual[self._encoder.body])
+        magnitudes -= magnitudes.mean()
+        runs = self._encoder.runs[: state.searched_groups]
+        norms = np.concatenate([patterns.sums(magnitudes, run) for run in runs])
+        scores = norms / np.sqrt(patterns.lengths[: len(norms)])
+        best = np.argsort(-scores)[: state.remaining + self._extra]
+        return umac.Candidates(signatures=best, activity=np.ones(len(best), np.float32))

@@ -1,0 +1,104 @@
+"""The positions that each signature's word fills.
+
+Signature s puts its symbol j at (bases[s // 64, j] + s % 64) mod n, where each row of `bases` is
+drawn without replacement. Two patterns overlap as much as independent ones do on average, yet 64
+neighbours are searched with contiguous loads and stored as one row.
+"""
+
+from functools import lru_cache
+
+import numpy as np
+
+import umac_framework as umac
+
+SHIFTS = 64
+
+
+class Patterns:
+    """The patterns of all signatures in a body of `size` positions."""
+
+    def __init__(self, lengths: umac.Array, size: int, seed: int) -> None:
+        self.size = size
+        self.lengths = lengths
+        """(2**signature_bits,) the symbols in each signature's word."""
+        self._bases = _draw_bases(-(-len(lengths) // SHIFTS), int(lengths.max()), size, seed)
+
+    def positions(self, signatures: umac.Array) -> umac.Array:
+        """Return (C, L) positions. Only the first `lengths[signature]` of a row are in use."""
+        return _shift(self._bases, np.array(signatures, np.int64), self.size)
+
+    def scatter(self, signatures: umac.Array, values: umac.Array) -> umac.Array:
+        """Return the (size,) float64 sum of (C, L) values, each row put on its pattern."""
+        values = np.array(values, np.float32, order="C")
+        return _scatter(self.positions(signatures), self.lengths[signatures], values, self.size)
+
+    def cover(self, signatures: umac.Array, weights: umac.Array) -> umac.Array:
+        """Return, for each position, the sum of the (C,) weights of the patterns that use it."""
+        weights = np.array(weights, np.float64)
+        return _cover(self.positions(signatures), self.lengths[signatures], weights, self.size)
+
+    def sums(self, table: umac.Array, run: slice) -> umac.Array:
+        """Sum a (size,) table over each pattern in a run of signatures of one length."""
+        first, skipped = divmod(run.start, SHIFTS)
+        bases = self._bases[first : -(-run.stop // SHIFTS)]
+        wrapped = np.resize(np.asarray(table, np.float32), self.size + SHIFTS)
+        sums = _sum_shifts(bases, int(self.lengths[run.start]), wrapped)
+        return sums.ravel()[skipped : skipped + run.stop - run.start]
+
+
+@lru_cache(maxsize=2)
+def _draw_bases(rows: int, length: int, size: int, seed: int) -> umac.Array:
+    rng = np.random.default_rng(seed)
+    bases = np.empty((rows, length), np.uint32)
+    for row in bases:
+        row[:] = rng.choice(size, length, replace=False)
+    return bases
+
+
+@umac.kernel()
+def _shift(bases: umac.Array, signatures: umac.Array, size: int) -> umac.Array:
+    positions = np.empty((len(signatures), bases.shape[1]), np.uint32)
+    for c, signature in enumerate(signatures):
+        base, shift, row = bases[signature // SHIFTS], signature % SHIFTS % size, positions[c]
+        for j in range(len(row)):
+            # Below `size`, the unsigned difference wraps round and loses.
+            row[j] = min(np.uint32(base[j] + shift), np.uint32(base[j] + shift - size))
+    return positions
+
+
+@umac.kernel()
+def _scatter(
+    positions: umac.Array, lengths: umac.Array, values: umac.Array, size: int
+) -> umac.Array:
+    total = np.zeros(size)
+    for c in range(len(positions)):
+        for j in range(lengths[c]):
+            total[positions[c, j]] += values[c, j]
+    return total
+
+
+@umac.kernel()
+def _cover(
+    positions: umac.Array, lengths: umac.Array, weights: umac.Array, size: int
+) -> umac.Array:
+    total = np.zeros(size)
+    for c, weight in enumerate(weights):
+        for position in positions[c, : lengths[c]]:
+            total[position] += weight
+    return total
+
+
+@umac.kernel(fastmath=True)
+def _sum_shifts(bases: umac.Array, length: int, wrapped: umac.Array) -> umac.Array:
+    sums = np.zeros((len(bases), SHIFTS), np.float32)
+    for row in range(len(bases)):
+        base, total = bases[row], sums[row]
+        for j in range(0, length - 3, 4):  # four symbols for each store
+            a, b = wrapped[base[j] :], wrapped[base[j + 1] :]
+            c, d = wrapped[base[j + 2] :], wrapped[base[j + 3] :]
+            for shift in range(len(total)):
+                total[shift] += a[shift] + b[shift] + c[shift] + d[shift]
+        for j in range(length - length % 4, length):
+            for shift in range(SHIFTS):
+                total[shift] += wrapped[base[j] + shift]
+    return sums
