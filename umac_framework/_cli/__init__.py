@@ -1,0 +1,92 @@
+"""The `umac` command. Its modules import what is heavy only when they run."""
+
+import os
+import sys
+import warnings
+from importlib import import_module
+from typing import NoReturn
+
+import typer
+
+from umac_framework._cli.output import complain
+from umac_framework._errors import InputError, PluginError
+
+COMMANDS = (
+    "run",
+    "threshold",
+    "allocate",
+    "bound",
+    "report",
+    "export",
+    "plugins",
+    "scenarios",
+    "check",
+    "new_plugin",
+)
+INTERRUPTED = 130
+
+
+def build_app() -> typer.Typer:
+    app = typer.Typer(
+        help="Simulate, compare and extend schemes for unsourced multiple access.",
+        no_args_is_help=True,
+        add_completion=False,
+        rich_markup_mode=None,
+        pretty_exceptions_enable=False,
+        context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
+    )
+    app.callback()(_options)
+    for name in COMMANDS:
+        app.command(name.replace("_", "-"))(getattr(import_module(f"{__name__}.{name}"), name))
+    return app
+
+
+def main(arguments: list[str] | None = None) -> None:
+    """Run the command. It exits with 2 for bad input, 1 for other faults and 130 for Ctrl-C."""
+    with warnings.catch_warnings():
+        warnings.showwarning = _OneLineWarnings()
+        try:
+            build_app()(arguments, prog_name="umac")
+        except (InputError, PluginError) as error:
+            _fail(error, 2)
+        except (OSError, MemoryError) as error:
+            _fail(error, 1)
+        except SystemExit as stop:
+            if stop.code == INTERRUPTED:
+                complain("interrupted. With --store FILE, the same command resumes")
+            raise
+
+
+def _print_version(wanted: bool) -> None:
+    if wanted:
+        from importlib.metadata import version
+
+        print("umac-framework", version("umac-framework"))
+        raise typer.Exit
+
+
+def _options(
+    version: bool = typer.Option(
+        False, "--version", callback=_print_version, is_eager=True, help="Show the version."
+    ),
+) -> None:
+    """Hold the options that come before a command."""
+
+
+def _fail(error: Exception, status: int) -> NoReturn:
+    if os.environ.get("UMAC_TRACEBACK"):
+        raise error
+    complain(f"error: {str(error) or 'out of memory: try fewer --workers'}")
+    sys.exit(status)
+
+
+class _OneLineWarnings:
+    """Prints each warning once, without the place in the source."""
+
+    def __init__(self) -> None:
+        self._shown: set[str] = set()
+
+    def __call__(self, message: Warning | str, *place: object, **more: object) -> None:
+        if (text := " ".join(str(message).split())) not in self._shown:
+            self._shown.add(text)
+            complain(f"warning: {text}")

@@ -1,0 +1,98 @@
+"""The options that several commands share, and how their text is read."""
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from umac_framework._errors import InputError
+
+if TYPE_CHECKING:
+    from umac_framework._experiments.session import Resources
+    from umac_framework._scenario import Scenario
+
+
+def option(flag: str, metavar: str, text: str) -> Any:
+    return typer.Option(flag, metavar=metavar, help=text)
+
+
+ScenarioName = Annotated[
+    str, typer.Argument(metavar="SCENARIO", help="A name from `umac scenarios`, or a TOML file.")
+]
+Ka = Annotated[str | None, option("--ka", "LIST", "Active users: 150,200 or start:stop:step.")]
+Ebn0 = Annotated[str | None, option("--ebn0", "LIST", "Eb/N0 in dB: 1.5,2 or start:stop:step.")]
+Set = Annotated[list[str] | None, option("--set", "KEY=VALUE", "Change a setting. Repeatable.")]
+Json = Annotated[bool, typer.Option("--json", help="Print one JSON object and nothing else.")]
+Label = Annotated[str | None, option("--label", "TEXT", "The name in stores and reports.")]
+Seed = Annotated[int, option("--seed", "N", "Picks the codebook, the messages and the noise.")]
+
+Frames = Annotated[
+    int | None, option("--frames", "N", "Frames at each point: 100 if no other limit is given.")
+]
+Width = Annotated[float | None, option("--width", "W", "Stop once the interval is this narrow.")]
+Time = Annotated[float | None, option("--time", "SECONDS", "Limit for each point or search.")]
+
+Start = Annotated[
+    str | None, typer.Option("--start", metavar="LIST", help="Guesses in dB for the first loads.")
+]
+Within = Annotated[
+    str | None, option("--ebn0", "LOW:HIGH", "The range to search (-5:20), or one starting guess.")
+]
+Tolerance = Annotated[float, option("--tolerance", "DB", "Stop at an interval of ± this much.")]
+Budget = Annotated[int, option("--frames", "N", "The most frames for one search.")]
+
+StoreFile = Annotated[Path | None, option("--store", "FILE", "Keep frames here, and resume.")]
+WorkerCount = Annotated[int | None, option("--workers", "N", "Processes: by default one a core.")]
+Scheduler = Annotated[str | None, option("--scheduler", "ADDRESS", "Run on this Dask scheduler.")]
+
+
+def overrides(sets: Sequence[str] | None) -> dict[str, Any]:
+    from umac_framework._scenario import parse_override
+
+    return dict(map(parse_override, sets or ()))
+
+
+def load(name: str, sets: Sequence[str] | None = None) -> "Scenario":
+    from umac_framework._scenario import load_scenario
+
+    return load_scenario(name, overrides(sets))
+
+
+def label_of(scenario: "Scenario", sets: Sequence[str] | None, label: str | None = None) -> str:
+    """Name a scenario with its changes, so that reports tell it from the original."""
+    return label or " ".join([scenario.name, *(sets or ())])
+
+
+def numbers(text: str | None, flag: str = "--ebn0") -> list[float] | None:
+    from umac_framework._scenario import parse_numbers
+
+    try:
+        return None if text is None else list(parse_numbers(text))
+    except InputError as error:
+        raise InputError(f"{flag}: {error}") from None
+
+
+def loads(text: str | None) -> list[int] | None:
+    from umac_framework._scenario import check_ka
+
+    values = numbers(text, "--ka")
+    return None if values is None else [check_ka(value) for value in values]
+
+
+def search_place(within: str | None, start: str | None) -> dict[str, Any]:
+    """Read `--ebn0` and `--start` of a search as the keywords `within` and `start`."""
+    place: dict[str, Any] = {"start": numbers(start, "--start")}
+    if within is not None:
+        ends = numbers(within.replace(":", ",") if within.count(":") == 1 else within) or []
+        if len(ends) > 1:
+            place["within"] = (min(ends), max(ends))
+        elif start is None:
+            place["start"] = ends
+        else:
+            raise InputError("--start and one value of --ebn0 are both guesses: give only one")
+    return place
+
+
+def resources(store: Path | None, workers: int | None, scheduler: str | None) -> "Resources":
+    return {"store": store, "workers": workers, "scheduler": scheduler, "progress": True}

@@ -1,0 +1,1 @@
+"""Monte Carlo over frames, and the experiments built on it."""

@@ -1,0 +1,9 @@
+"""Defaults that the functions and the commands share. Importing them costs nothing."""
+
+DEFAULT_BUDGET = 1000
+DEFAULT_TOLERANCE_DB = 0.1
+DEFAULT_RANGE_DB = (-5.0, 20.0)
+DEFAULT_TRIALS = 20
+DEFAULT_TRIAL_FRAMES = 24
+DEFAULT_CONFIRMATION_FRAMES = 200
+DEFAULT_TUNING_SEED = 100
