@@ -8,8 +8,13 @@ from pydantic import Field, field_validator
 
 import umac_framework as umac
 from umac_polar import _crc
-from umac_polar._bits import scrambling, transform
-from umac_polar._construction import gaussian_order, read_order, suitable_design_snr_db
+from umac_polar._bits import packed_size, scrambling, transform
+from umac_polar._construction import capacity_snr_db, mean_llrs, read_order
+
+# Lists reward distance as well as reliability. A design SNR above capacity favours distance, and
+# so does a weight exponent, which therefore takes the place of part of that margin.
+_DESIGN_MARGIN_DB = 3.5
+_MARGIN_PER_EXPONENT_DB = 2.5
 
 
 class PolarCode:
@@ -32,9 +37,23 @@ class PolarCode:
             le=30,
             description="Es/N0 of the Gaussian approximation. By default it follows the rate.",
         )
+        weight_exponent: float = Field(
+            0,
+            ge=0,
+            le=4,
+            description="Rank channels by mean LLR times row weight to this power. Long lists "
+            "gain from 1.",
+        )
         reliability: Path | None = Field(
             None,
-            description="A file of channel indices, least reliable first, to use in its place.",
+            description="A file of channel indices, least reliable first, to rank them by instead.",
+        )
+        convolution: int = Field(
+            1,
+            ge=1,
+            lt=2**17,
+            description="Odd polynomial, such as 0x1a6b5, whose bit j adds each free bit to a "
+            "frozen one j places later. With 1, frozen bits are 0.",
         )
 
         @field_validator("length")
@@ -44,6 +63,13 @@ class PolarCode:
                 lower = 1 << (length.bit_length() - 1)
                 raise ValueError(f"must be a power of two, such as {lower} or {2 * lower}")
             return length
+
+        @field_validator("crc_polynomial", "convolution")
+        @classmethod
+        def _odd(cls, polynomial: int | None) -> int | None:
+            if polynomial is not None and not polynomial & 1:
+                raise ValueError("must be odd: its lowest bit is the polynomial's constant term")
+            return polynomial
 
     def __init__(self, options: Options, context: umac.Context) -> None:
         self.length = options.length
@@ -57,18 +83,21 @@ class PolarCode:
             )
         self.positions = np.sort(_order(options, count / self.length)[self.length - count :])
         self.remainders = _crc.remainders(_polynomial(options), count)
+        self.taps = int(f"{options.convolution >> 1:016b}"[::-1], 2)
 
     def encode(self, payloads: umac.Array, signatures: umac.Array) -> umac.Array:
-        payloads = np.asarray(payloads, np.uint8)
-        crc = np.bitwise_xor.reduce(payloads * self.remainders[: self.payload_bits], axis=1)
-        bits = np.zeros((self.length, len(payloads)), np.uint8)
-        bits[self.positions[: self.payload_bits]] = payloads.T
-        bits[self.positions[self.payload_bits :]] = (
-            crc & self.remainders[self.payload_bits :, None] != 0
+        payloads, signatures = (
+            np.array(payloads, np.uint8, order="C"),
+            np.array(signatures, np.int64),
         )
-        transform(bits)
-        words: umac.Array = 1 - 2 * (scrambling(signatures, self.length) ^ bits.T).view(np.int8)
-        return np.ascontiguousarray(words)
+        if signatures.ndim != 1 or payloads.shape != (len(signatures), self.payload_bits):
+            raise umac.InputError(
+                f"code 'polar' needs (K, {self.payload_bits}) payloads and (K,) signatures, "
+                f"not {payloads.shape} and {signatures.shape}"
+            )
+        words = np.empty((len(payloads), self.length), np.int8)
+        _encode(payloads, signatures, self.positions, self.remainders, self.taps, words)
+        return words
 
     def warm_up(self) -> None:
         self.encode(np.zeros((1, self.payload_bits), np.uint8), np.zeros(1, np.int64))
@@ -77,19 +106,54 @@ class PolarCode:
 def _order(options: PolarCode.Options, rate: float) -> umac.Array:
     if options.reliability is not None:
         return read_order(options.reliability, options.length)
-    if options.design_snr_db is not None:
-        return gaussian_order(options.length, options.design_snr_db)
-    return gaussian_order(options.length, suitable_design_snr_db(rate))
+    snr_db = options.design_snr_db
+    if snr_db is None:
+        snr_db = capacity_snr_db(rate) + _DESIGN_MARGIN_DB
+        snr_db -= _MARGIN_PER_EXPONENT_DB * min(options.weight_exponent, 1)
+    weights = 2.0 ** np.bitwise_count(np.arange(options.length)).astype(int)
+    merit = mean_llrs(options.length, snr_db) * weights**options.weight_exponent
+    return np.argsort(merit, kind="stable")
 
 
 def _polynomial(options: PolarCode.Options) -> int:
     if options.crc_polynomial is None:
         return _crc.POLYNOMIALS[options.crc_bits]
     polynomial = options.crc_polynomial | 1 << options.crc_bits
-    if polynomial >> options.crc_bits > 1 or not polynomial & 1:
+    if polynomial >> options.crc_bits > 1:
         raise umac.InputError(
             f"code.crc_polynomial = {options.crc_polynomial:#x} does not suit code.crc_bits = "
-            f"{options.crc_bits}: give an odd number below {2 << options.crc_bits:#x}, with the "
-            "constant term as its lowest bit"
+            f"{options.crc_bits}: give one below {2 << options.crc_bits:#x}, or raise code.crc_bits"
         )
     return polynomial
+
+
+@umac.kernel()
+def _encode(
+    payloads: umac.Array,
+    signatures: umac.Array,
+    positions: umac.Array,
+    remainders: umac.Array,
+    taps: int,
+    words: umac.Array,
+) -> None:
+    packs = np.empty(packed_size(words.shape[1]), np.int16)
+    for word in range(len(words)):
+        crc = state = free = pack = 0
+        for position in range(16 * len(packs)):
+            bit, state = state >> 15 & (position < words.shape[1]), state << 1 & 0xFFFF
+            if free < len(positions) and position == positions[free]:
+                if free < payloads.shape[1]:
+                    value = payloads[word, free] & 1
+                    crc ^= value * remainders[free]
+                else:
+                    value = int(crc & remainders[free] != 0)
+                bit = value
+                state ^= taps * value
+                free += 1
+            pack = pack << 1 | bit
+            packs[position >> 4] = pack
+        transform(packs)
+        for index in range(len(packs)):
+            pack = packs[index] ^ scrambling(signatures[word], index)
+            for place in range(min(words.shape[1], 16)):
+                words[word, 16 * index + place] = 1 - 2 * (pack >> (15 - place) & 1)

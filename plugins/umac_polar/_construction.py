@@ -7,29 +7,26 @@ import numpy as np
 
 import umac_framework as umac
 
-# Long lists reward distance more than reliability, and a high design SNR favours distance.
-_DESIGN_MARGIN_DB = 3.5
+
+def capacity_snr_db(rate: float) -> float:
+    """The Es/N0 at which the capacity of the real Gaussian channel equals `rate`."""
+    return float(10 * np.log10((4**rate - 1) / 2))
 
 
-def suitable_design_snr_db(rate: float) -> float:
-    """An Es/N0 a fixed margin above the one at which the Gaussian capacity equals `rate`."""
-    return float(10 * np.log10((4**rate - 1) / 2) + _DESIGN_MARGIN_DB)
-
-
-def gaussian_order(length: int, design_snr_db: float) -> umac.Array:
-    """Rank the channels by their mean LLR, taking every LLR to be Gaussian.
+def mean_llrs(length: int, snr_db: float) -> umac.Array:
+    """The mean LLR of each bit channel at this Es/N0, taking every LLR to be Gaussian.
 
     A mean m splits into φ⁻¹(1 − (1 − φ(m))²) and 2m, where φ(m) = 1 − E tanh(LLR/2).
     """
     grid = np.geomspace(1e-6, 1e9, 1500)
     log_phi = _log_phi(grid)
-    means = np.array([4 * 10 ** (design_snr_db / 10)])
+    means = np.array([4 * 10 ** (snr_db / 10)])
     while len(means) < length:
         own = -np.exp(np.interp(np.log(means), np.log(grid), np.log(-log_phi)))
         checked = own + np.log1p(-np.expm1(own))
         worse = np.exp(np.interp(np.log(-checked), np.log(-log_phi), np.log(grid)))
         means = np.column_stack([worse, 2 * means]).ravel()
-    return np.argsort(means, kind="stable")
+    return means
 
 
 def _log_phi(means: umac.Array) -> umac.Array:

@@ -1,14 +1,15 @@
 """CRC-aided successive-cancellation list decoding."""
 
+from itertools import pairwise
 from typing import Annotated, ClassVar, cast
 
 import numpy as np
-from pydantic import Field
+from pydantic import Field, field_validator
 
 import umac_framework as umac
-from umac_polar._bits import scrambling, transform
 from umac_polar._code import PolarCode
-from umac_polar._search import search
+from umac_polar._program import Program, sure_bits
+from umac_polar._search import CERTAIN, search, table_columns
 
 
 class ListDecoder:
@@ -18,31 +19,103 @@ class ListDecoder:
 
     class Options(umac.Options):
         list_sizes: tuple[Annotated[int, Field(ge=1, le=16384)], ...] = Field(
-            (8, 32, 512), min_length=1, max_length=16, description="List sizes to try in turn."
+            (8, 32, 512),
+            min_length=1,
+            max_length=16,
+            description="List sizes to try in turn. Each step of the receiver's effort adds one.",
         )
+        stop_margin: float = Field(
+            0,
+            ge=-1e6,
+            le=1e6,
+            description="A path that passes the CRC stops the list from growing only if its "
+            "information density exceeds the payload by this many bits.",
+        )
+        shortcut_risk: float = Field(
+            0.003,
+            ge=0,
+            le=0.5,
+            description="Do not fork on the most reliable bits, up to this predicted error rate "
+            "at capacity. With 0, every bit forks.",
+        )
+
+        @field_validator("list_sizes")
+        @classmethod
+        def _growing(cls, sizes: tuple[int, ...]) -> tuple[int, ...]:
+            if any(smaller >= larger for smaller, larger in pairwise(sizes)):
+                raise ValueError(f"must grow, as in {sorted(set(sizes))}")
+            return sizes
 
     def __init__(self, options: Options, context: umac.Context) -> None:
         self._code = code = cast(PolarCode, context.code)
-        self._sizes = np.array(options.list_sizes)
-        self.max_effort = len(self._sizes) - 1
-        context.check_memory(9 * code.length * max(options.list_sizes), "decoder.list_sizes")
-        self._free = np.zeros(code.length + 1, np.int64)
-        self._free[code.positions + 1] = 1
-        self._free = np.cumsum(self._free)
-        planes = np.zeros((code.length, 32), np.uint8)
-        planes[code.positions] = code.remainders[:, None] >> np.arange(32) & 1
-        planes = planes[::-1].copy()
-        transform(planes)
-        self._checks = (planes[::-1].astype(np.int64) @ (1 << np.arange(32))).astype(np.int32)
+        self._options = options
+        self.max_effort = len(options.list_sizes) - 1
+        sure = sure_bits(code.length, code.positions, options.shortcut_risk)
+        self._program = Program(code.length, code.positions, sure)
+        self._checks = _parity_checks(code)
+        largest = options.list_sizes[-1]
+        context.check_memory(
+            2 * self._program.rows * table_columns(largest),
+            f"a list of {largest} (decoder.list_sizes) at code length {code.length}",
+        )
 
     def decode(self, llrs: umac.Array, signatures: umac.Array, effort: int) -> umac.Decisions:
-        code = self._code
-        signs = 1 - 2 * scrambling(signatures, code.length).view(np.int8)
-        llrs = np.ascontiguousarray(np.clip(llrs, -100, 100) * signs, np.float32)
-        bits, passed = search(llrs, self._free, self._checks, self._sizes[: effort + 1])
-        transform(bits)
-        payloads = np.ascontiguousarray(bits[code.positions[: code.payload_bits]].T)
+        """Where no path passes the CRC, the payload is that of the likeliest path."""
+        llrs, signatures = _as_float32(llrs), np.array(signatures, np.int64)
+        if signatures.ndim != 1 or llrs.shape != (len(signatures), self._code.length):
+            raise umac.InputError(
+                f"decoder 'polar-list' needs (C, {self._code.length}) LLRs and (C,) signatures, "
+                f"not {llrs.shape} and {signatures.shape}"
+            )
+        payloads = np.empty((len(llrs), self._code.payload_bits), np.uint8)
+        passed = np.zeros(len(llrs), np.bool_)
+        rows = np.arange(len(llrs))
+        for attempt, size in enumerate(self._options.list_sizes[: effort + 1]):
+            if attempt:
+                settled = passed[rows]
+                found = rows[settled]
+                settled[settled] = self._convincing(llrs[found], signatures[found], payloads[found])
+                rows = rows[~settled]
+            if len(rows):
+                self._search(size, llrs, signatures, rows, payloads, passed)
         return umac.Decisions(payloads=payloads, passed=passed)
 
     def warm_up(self) -> None:
         self.decode(np.ones((1, self._code.length)), np.zeros(1, np.int64), 0)
+
+    def _search(self, size: int, *batch: umac.Array) -> None:
+        code, program = self._code, self._program
+        table = _aligned_table(program.rows, table_columns(size))
+        search(table, program.steps, code.taps, self._checks, code.positions, size, *batch)
+
+    def _convincing(
+        self, llrs: umac.Array, signatures: umac.Array, payloads: umac.Array
+    ) -> umac.Array:
+        support = np.clip(llrs, -CERTAIN, CERTAIN) * self._code.encode(payloads, signatures)
+        density: umac.Array = self._code.length - np.log2(1 + np.exp(-support)).sum(axis=1)
+        needed = self._code.payload_bits + self._options.stop_margin
+        return density > min(needed, self._code.length - 1)
+
+
+def _as_float32(llrs: umac.Array) -> umac.Array:
+    """Of one type whatever comes in, since each new type would compile the kernels anew."""
+    with np.errstate(over="ignore"):
+        return np.require(llrs, np.float32, "CWA")
+
+
+def _aligned_table(rows: int, columns: int) -> umac.Array:
+    """Uninitialised int16 that start on a cache line."""
+    memory = np.empty(rows * columns + 32, np.int16)
+    start = -memory.ctypes.data % 64 // 2
+    return memory[start : start + rows * columns].reshape(rows, columns)
+
+
+def _parity_checks(code: PolarCode) -> umac.Array:
+    """For each bit of the CRC, the packed set of codeword positions whose sum must be 0."""
+    syndromes = np.zeros(max(code.length, 16), np.uint32)
+    syndromes[code.positions] = code.remainders
+    for level in range(code.length.bit_length() - 1):
+        pairs = syndromes.reshape(-1, 2, 1 << level)
+        pairs[:, 1] ^= pairs[:, 0]
+    checks = syndromes >> np.arange(code.crc_bits)[:, None] & 1
+    return np.packbits(checks, axis=1).view(">i2").astype(np.int16)

@@ -1,115 +1,140 @@
-"""The tree search, with paths along the innermost axis."""
+"""List decoding of a batch: several words side by side in one table, eight paths to a vector."""
 
 import numpy as np
 
 import umac_framework as umac
+from umac_polar._bits import packed_size, scrambling, transform, transform_pack
+from umac_polar._branches import descend_left, descend_right, merge
+from umac_polar._fork import fork, span_of
+from umac_polar._lanes import LANES, LARGEST, load, ramp, sign_bits, splat, store
+from umac_polar._leaves import decide, freeze
+from umac_polar._program import FORK, FROZEN, LEFT, LLRS, MERGE, METRIC, RIGHT, STATE
+
+CERTAIN = np.float32(64)
+"""LLRs are clipped to this magnitude."""
+
+# Small lists share a table between words, up to this many paths, to spread the cost of a step.
+_SHARED_COLUMNS = 128
+# Vectors are read and written past the last path.
+_SPARE_COLUMNS = 2 * LANES
 
 
-@umac.kernel(fastmath=True)
-def _prune(costs, size, metric, source, choice):
-    count = len(costs) // 2
-    low, high = np.float32(-1), np.float32(1e9)
-    if len(costs) > size:
-        low, high = costs.min(), costs.max()
-        for _ in range(20):
-            middle, under = np.float32(0.5) * (low + high), np.int32(0)
-            for p in range(len(costs)):
-                under += np.int32(costs[p] <= middle)
-            if under < size:
-                low = middle
-            else:
-                high = middle
-                if under == size:
-                    break
-    kept = 0
-    for p in range(len(costs)):
-        metric[kept], source[kept], choice[kept] = costs[p], p - count * (p >= count), p >= count
-        kept += (costs[p] <= high) & (kept < size)
-    return kept
+def table_columns(size: int) -> int:
+    """An odd number of cache lines, so that the rows of a column do not evict each other."""
+    return 32 * ((max(size, _SHARED_COLUMNS) + _SPARE_COLUMNS + 31) // 32 | 1)
 
 
-@umac.kernel(fastmath=True)
-def _walk(free, size, soft, hard, lineage, metric, costs, spare):
-    length = len(hard)
-    start, level, count, source = 0, int(np.log2(length) + 0.5), 1, lineage[15]
-    metric[0] = 0
-    while True:
-        while free[start + (1 << level) - 1] > free[start]:
-            level -= 1
-            for j in range(1 << level, 2 << level):
-                a, b, out = soft[j + (1 << level)], soft[j + (2 << level)], soft[j]
-                for p in range(count):
-                    least = min(abs(a[p]), abs(b[p]))
-                    out[p] = least if a[p] * b[p] > 0 else -least
-        zero, one = costs[:count], costs[count : 2 * count]
-        for p in range(count):
-            zero[p] = one[p] = metric[p]
-        for j in range(1 << level, 2 << level):
-            a = soft[j]
-            for p in range(count):
-                zero[p] -= min(a[p], np.float32(0))
-                one[p] += max(a[p], np.float32(0))
-        end = start + (1 << level)
-        options = costs[: 2 * count]
-        if free[end] > free[start]:
-            count = _prune(options, size, metric, source, spare)
-        else:
-            for p in range(count):
-                metric[p], source[p], spare[p] = zero[p], p, 0
-        for j in range(start, end):
-            row = hard[j]
-            for p in range(count):
-                row[p] = spare[p]
-        while start >> level & 1:
-            start -= 1 << level
-            for j in range(start, start + (1 << level)):
-                left, right = hard[j], hard[j + (1 << level)]
-                for p in range(count):
-                    spare[p] = left[source[p]]
-                for p in range(count):
-                    left[p] = spare[p] ^ right[p]
-            earlier = lineage[level]
-            for p in range(count):
-                source[p] = earlier[source[p]]
-            level += 1
-        if end == length:
-            return count
-        for p in range(count):
-            lineage[level, p] = source[p]
-        for j in range(1 << level):
-            a, b = soft[j + (2 << level)], soft[j + (3 << level)]
-            out, left = soft[j + (1 << level)], hard[start + j]
-            for p in range(count):
-                out[p] = b[source[p]] + np.float32(1 - 2 * left[p]) * a[source[p]]
-        start = end
+@umac.kernel(fastmath={"reassoc", "nsz"})
+def _quantise(llrs: umac.Array, levels: umac.Array) -> bool:
+    """Round a word's LLRs to integers, and return whether they say anything at all.
+
+    A mean magnitude of up to 2 becomes 32 steps, or fewer in a word so long that metrics would
+    saturate. Min-sum decoding is blind to the scale.
+    """
+    length, magnitude = len(llrs), np.float32(0)
+    for position in range(length):
+        llr = llrs[position] if llrs[position] == llrs[position] else np.float32(0)
+        magnitude += abs(llr) if abs(llr) < CERTAIN else CERTAIN
+    scale = np.float32(min(32, 65536 / length) / max(min(magnitude / length, 2), 1e-30))
+    for position in range(length):
+        llr = llrs[position] if llrs[position] == llrs[position] else np.float32(0)
+        llr = llr if llr < CERTAIN else CERTAIN
+        llr = llr if llr > -CERTAIN else -CERTAIN
+        levels[position] = np.int32(np.rint(llr * scale))
+    return bool(magnitude > 0)
 
 
 @umac.kernel()
-def search(llrs, free, checks, sizes):
-    words, length = llrs.shape
-    room = max(sizes) + 8
-    soft, hard = np.empty((2 * length, room), np.float32), np.empty((length, room), np.int8)
-    lineage, metric = np.empty((16, room), np.uint32), np.empty(room, np.float32)
-    costs, spare = np.empty(2 * room, np.float32), np.empty(room, np.int8)
-    syndromes = np.empty(room, np.int32)
-    bits, passed = np.zeros((length, words), np.uint8), np.zeros(words, np.bool_)
-    for word in range(words):
-        for j in range(length):
-            soft[length + j, 0] = llrs[word, j]
-        for size in sizes:
-            count = _walk(free, size, soft, hard, lineage, metric, costs, spare)
-            syndromes[:] = 0
-            for j in range(length):
-                row, check = hard[j], checks[j]
-                for p in range(count):
-                    syndromes[p] ^= check & -np.int32(row[p])
-            best = -1
-            for p in range(count):
-                if syndromes[p] == 0 and (best < 0 or metric[p] < metric[best]):
-                    best = p
-            if best >= 0:
-                passed[word] = True
-                for j in range(length):
-                    bits[j, word] = hard[j, best]
+def _plant(table: umac.Array, column: int, levels: umac.Array, signature: int) -> None:
+    """Start a word with one path, on its descrambled LLRs."""
+    length = len(levels)
+    for index in range(packed_size(length)):
+        bits = splat(scrambling(signature, index))
+        for position in range(16 * index, 16 * index + min(length, 16)):
+            flip = bits >> 15
+            store(table, LLRS + length + position, column, (splat(levels[position]) ^ flip) - flip)
+            bits = bits << 1
+    store(table, METRIC, column, (splat(0) < ramp()) & LARGEST)
+    store(table, STATE, column, splat(0))
+
+
+@umac.kernel()
+def _run(table: umac.Array, steps: umac.Array, taps: int, words: int, size: int) -> int:
+    """Take the steps of a program and return the number of paths that each word ends with."""
+    paths = 1
+    for step in range(len(steps)):
+        operation, width, result = steps[step, 0], steps[step, 1], steps[step, 2]
+        columns = words * span_of(paths)
+        if operation == LEFT:
+            descend_left(table, columns, width)
+        elif operation == RIGHT:
+            descend_right(table, columns, width, steps[step, 3])
+        elif operation == MERGE:
+            merge(table, columns, width, result, steps[step, 3], steps[step, 4])
+        elif operation == FROZEN:
+            freeze(table, columns, width, result)
+        elif operation == FORK:
+            keep = min(2 * paths, size)
+            fork(table, words, paths, keep, width, result, taps)
+            paths = keep
+        else:
+            decide(table, columns, width, result, taps)
+    return paths
+
+
+@umac.kernel()
+def _choose(
+    table: umac.Array, start: int, paths: int, codeword: int, checks: umac.Array
+) -> tuple[int, bool]:
+    """The column of a word's best path, among those that pass the CRC if any does."""
+    best, lowest = start, 4 * LARGEST
+    for column in range(start, start + paths, LANES):
+        failed = 0
+        for check in range(len(checks)):
+            parity = splat(0)
+            for index in range(checks.shape[1]):
+                parity = parity ^ (load(table, codeword + index, column) & checks[check, index])
+            failed |= sign_bits(transform_pack(parity))
+            if failed == 0xFF:
                 break
-    return bits, passed
+        for lane in range(min(LANES, start + paths - column)):
+            cost = table[METRIC, column + lane] + (failed >> lane & 1) * (LARGEST + 1)
+            if cost < lowest:
+                best, lowest = column + lane, cost
+    return best, lowest <= LARGEST
+
+
+@umac.kernel()
+def search(
+    table: umac.Array,
+    steps: umac.Array,
+    taps: int,
+    checks: umac.Array,
+    positions: umac.Array,
+    size: int,
+    llrs: umac.Array,
+    signatures: umac.Array,
+    rows: umac.Array,
+    payloads: umac.Array,
+    passed: umac.Array,
+) -> None:
+    """Decode these `rows` of `llrs` with one list size, into `payloads` and `passed`."""
+    together = (table.shape[1] - _SPARE_COLUMNS) // span_of(size)
+    codeword = steps[-1, 2] + 1
+    levels, packs = np.empty(llrs.shape[1], np.int16), np.empty(checks.shape[1], np.int16)
+    for first in range(0, len(rows), together):
+        words = min(together, len(rows) - first)
+        for word in range(words):
+            row = rows[first + word]
+            passed[row] = _quantise(llrs[row], levels)
+            _plant(table, word * LANES, levels, signatures[row])
+        paths = _run(table, steps, taps, words, size)
+        for word in range(words):
+            row = rows[first + word]
+            best, checked = _choose(table, word * span_of(paths), paths, codeword, checks)
+            passed[row] &= checked
+            for index in range(len(packs)):
+                packs[index] = table[codeword + index, best]
+            transform(packs)
+            for bit in range(payloads.shape[1]):
+                payloads[row, bit] = packs[positions[bit] >> 4] >> (~positions[bit] & 15) & 1
