@@ -1,4 +1,6 @@
-"""Users' text, made safe to print."""
+"""Text and settings, made fit to print."""
+
+import json
 
 
 def printable(text: str) -> str:
@@ -7,3 +9,10 @@ def printable(text: str) -> str:
         character if character.isprintable() or character == "\n" else ascii(character)[1:-1]
         for character in text
     )
+
+
+def shown(value: object) -> str:
+    """Write a setting as `--set` reads it."""
+    if value is None or isinstance(value, str):
+        return "none" if value is None else value
+    return json.dumps(value, separators=(",", ":"), default=str)

@@ -13,7 +13,12 @@ from umac_framework._errors import InputError, PluginError
 
 COMMANDS = (
     "run",
+    "compare",
     "threshold",
+    "calibrate",
+    "tune",
+    "replay",
+    "merge",
     "allocate",
     "bound",
     "report",

@@ -1,6 +1,7 @@
 """The options that several commands share, and how their text is read."""
 
-from collections.abc import Sequence
+import re
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -92,6 +93,33 @@ def search_place(within: str | None, start: str | None) -> dict[str, Any]:
         else:
             raise InputError("--start and one value of --ebn0 are both guesses: give only one")
     return place
+
+
+def alternatives(text: str, flag: str) -> tuple[str, list[Any]]:
+    """Read `KEY=A,B`. A comma within brackets or quotes belongs to its value."""
+    from umac_framework._scenario import parse_override
+
+    key, _, values = text.partition("=")
+    items, depth = [""], 0
+    for token in re.findall(r""" "[^"]*" | '[^']*' | . """, values, re.VERBOSE | re.DOTALL):
+        depth += (token in ("[", "{")) - (token in ("]", "}"))
+        if token == "," and depth == 0:
+            items.append("")
+        else:
+            items[-1] += token
+    if not all(item.strip() for item in items):
+        raise InputError(f"{flag} {text}: a value is missing: write KEY=A,B")
+    pairs = [parse_override(f"{key}={item}") for item in items]
+    return pairs[0][0], [value for _, value in pairs]
+
+
+def by_key(pairs: Iterable[tuple[str, Any]], flag: str) -> dict[str, Any]:
+    found: dict[str, Any] = {}
+    for key, value in pairs:
+        if key in found:
+            raise InputError(f"{flag} names {key} twice: give all its values at once")
+        found[key] = value
+    return found
 
 
 def resources(store: Path | None, workers: int | None, scheduler: str | None) -> "Resources":

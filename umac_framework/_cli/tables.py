@@ -1,10 +1,10 @@
 """The settings and results of the simulating commands, as tables."""
 
-import json
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
 from umac_framework._cli.output import print_table, say
+from umac_framework._terminal import shown
 
 if TYPE_CHECKING:
     from umac_framework._scenario import Scenario
@@ -31,13 +31,6 @@ def print_settings(scenario: "Scenario", ka: Sequence[int] | None, title: str) -
         before = settings
     if before:
         say()
-
-
-def shown(value: Any) -> str:
-    """Write a setting as `--set` reads it."""
-    if value is None or isinstance(value, str):
-        return "none" if value is None else value
-    return json.dumps(value, separators=(",", ":"))
 
 
 def interval(low: float | None, high: float | None, style: str) -> str:
@@ -67,25 +60,17 @@ def print_points(points: Sequence["Point"]) -> None:
             for point in points
         ],
     )
-    print_times(points)
+    print_table(
+        ["Ka", "Eb/N0", *milliseconds(points[0])],
+        [[point.ka, f"{point.ebn0_db:g}", *milliseconds(point).values()] for point in points],
+        "\nMilliseconds per frame",
+    )
 
 
-def print_times(points: Sequence["Point"], *, labelled: bool = False) -> None:
-    headers = ["variant", "Ka", "Eb/N0", "frame", *points[0].stage_seconds]
-    rows = [
-        [
-            point.label,
-            point.ka,
-            f"{point.ebn0_db:g}",
-            *(
-                f"{1000 * seconds / point.frames:.1f}"
-                for seconds in (point.seconds, *point.stage_seconds.values())
-            ),
-        ]
-        for point in points
-    ]
-    first = 0 if labelled else 1
-    print_table(headers[first:], [row[first:] for row in rows], "\nMilliseconds per frame")
+def milliseconds(point: "Point") -> dict[str, str]:
+    """Return the time of a mean frame, and that of each stage in it."""
+    totals = {"frame": point.seconds, **point.stage_seconds}
+    return {name: f"{1000 * seconds / point.frames:.1f}" for name, seconds in totals.items()}
 
 
 def print_thresholds(thresholds: Sequence["Threshold"], *, labelled: bool = False) -> None:

@@ -1,0 +1,93 @@
+"""`umac tune`."""
+
+import math
+import shlex
+from dataclasses import replace
+from typing import TYPE_CHECKING, Annotated
+
+from umac_framework._cli import options
+from umac_framework._cli.output import print_json, print_table, say
+from umac_framework._cli.tables import print_settings, print_thresholds
+from umac_framework._experiments import defaults
+from umac_framework._terminal import shown
+
+if TYPE_CHECKING:
+    from umac_framework._experiments.tuner import Tuning
+
+Search = Annotated[
+    list[str],
+    options.option("--search", "KEY=VALUES", "LOW:HIGH, LOW:HIGH:STEP or A,B,C. Repeatable."),
+]
+Trials = Annotated[int, options.option("--trials", "N", "Settings to try.")]
+TrialFrames = Annotated[int, options.option("--frames", "N", "The most frames for one trial.")]
+ConfirmFrames = Annotated[
+    int, options.option("--confirm-frames", "N", "The most frames to confirm the winner.")
+]
+
+
+def tune(
+    name: options.ScenarioName,
+    search: Search,
+    ka: options.Ka = None,
+    trials: Trials = defaults.DEFAULT_TRIALS,
+    frames: TrialFrames = defaults.DEFAULT_TRIAL_FRAMES,
+    confirm_frames: ConfirmFrames = defaults.DEFAULT_CONFIRMATION_FRAMES,
+    ebn0: options.Within = None,
+    start: options.Start = None,
+    sets: options.Set = None,
+    tolerance: options.Tolerance = defaults.DEFAULT_TOLERANCE_DB,
+    seed: options.Seed = defaults.DEFAULT_TUNING_SEED,
+    label: options.Label = None,
+    store: options.StoreFile = None,
+    workers: options.WorkerCount = None,
+    scheduler: options.Scheduler = None,
+    as_json: options.Json = False,
+) -> None:
+    """Search settings for the lowest threshold, and confirm the winner."""
+    from umac_framework._experiments.tune import tune
+
+    scenario, loads = options.load(name, sets), options.loads(ka)
+    space = options.by_key((options.alternatives(text, "--search") for text in search), "--search")
+    label = options.label_of(scenario, sets, label)
+    if not as_json:
+        print_settings(scenario, loads, f"{label}, seed {seed}")
+    tunings = tune(
+        scenario,
+        space,
+        ka=loads,
+        trials=trials,
+        frames=frames,
+        confirm_frames=confirm_frames,
+        tolerance=tolerance,
+        seed=seed,
+        label=label,
+        **options.search_place(ebn0, start),
+        **options.resources(store, workers, scheduler),
+    )
+    if as_json:
+        print_json({"points": tunings})
+    else:
+        for tuning in tunings:
+            _print_tuning(tuning)
+
+
+def _print_tuning(tuning: "Tuning") -> None:
+    keys = list(dict.fromkeys(key for trial in tuning.trials for key in trial.changes))
+    trials = sorted(
+        tuning.trials, key=lambda t: math.inf if t.required_ebn0_db is None else t.required_ebn0_db
+    )
+    rows = [
+        [
+            *(shown((tuning.untuned.settings | trial.changes).get(key)) for key in keys),
+            None if trial.required_ebn0_db is None else f"{trial.required_ebn0_db:.2f}",
+            trial.frames,
+            trial.note if trial.changes else f"the start {trial.note}",
+        ]
+        for trial in trials
+    ]
+    print_table([*keys, "Eb/N0", "frames", "note"], rows, f"Rough thresholds at Ka = {tuning.ka}")
+    say(f"\nOn the fresh seed {tuning.tuned.seed}:")
+    pair = [replace(tuning.untuned, label="start"), replace(tuning.tuned, label="winner")]
+    print_thresholds(pair if tuning.best else pair[:1], labelled=True)
+    flags = [f"--set {shlex.quote(f'{key}={shown(v)}')}" for key, v in tuning.best.items()]
+    say(f"Winner: {' '.join(flags)}" if flags else "No trial beat the starting settings.")

@@ -1,0 +1,134 @@
+"""The table α_min(K): the least SINR at which K users of equal power meet the target."""
+
+import json
+import warnings
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, Unpack
+
+from umac_framework._errors import InputError, UmacWarning
+from umac_framework._experiments.arguments import (
+    Decibels,
+    Loads,
+    ScenarioLike,
+    as_scenario,
+    loads_of,
+)
+from umac_framework._experiments.defaults import (
+    DEFAULT_BUDGET,
+    DEFAULT_RANGE_DB,
+    DEFAULT_TOLERANCE_DB,
+)
+from umac_framework._experiments.job import Job
+from umac_framework._experiments.session import Resources, open_session
+from umac_framework._experiments.threshold import Limits, search_loads, starting_points
+from umac_framework._output import check_destination, replacing
+from umac_framework._scenario import Scenario
+from umac_framework._store import StorePath, Threshold
+
+_COLUMNS = ("k", "alpha_min", "alpha_low", "alpha_high", "ebn0_db", "frames")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Calibration:
+    """One row of the table, with its 95% interval. None stands for an unknown end."""
+
+    k: int
+    alpha_min: float
+    alpha_low: float | None
+    alpha_high: float | None
+    ebn0_db: float
+    """The threshold of K users at equal power."""
+    frames: int
+    stopped_by: str
+    settings: dict[str, Any]
+    """What the row holds for: all settings but those of `power`."""
+
+
+def calibrate(
+    scenario: ScenarioLike,
+    *,
+    ka: Loads = None,
+    pin_ka: int | None = None,
+    out: StorePath | None = None,
+    start: Decibels = None,
+    within: Sequence[float] = DEFAULT_RANGE_DB,
+    tolerance: float = DEFAULT_TOLERANCE_DB,
+    frames: int = DEFAULT_BUDGET,
+    time_limit: float | None = None,
+    seed: int = 1,
+    label: str | None = None,
+    **resources: Unpack[Resources],
+) -> list[Calibration]:
+    """Measure α_min for each group size in `ka`, and write the table to `out` if it is given.
+
+    Settings that vary with Ka must be equal at all sizes, or be pinned to their values at
+    `pin_ka`. A size with no threshold is left out, with a warning. The other arguments are those
+    of `threshold`.
+    """
+    scenario = as_scenario(scenario)
+    sizes, limits = loads_of(scenario, ka), Limits.of(within, tolerance, frames, time_limit)
+    equal = equal_power(scenario, sizes, pin_ka)
+    label = f"{label or scenario.name} at equal power"
+    jobs = [Job.of(equal, size, seed, label) for size in sizes]
+    starts = starting_points(scenario, start, len(sizes))
+    if out is not None:
+        check_destination(Path(out))
+    rows = []
+    with open_session(resources) as session:
+        for found in search_loads(session, jobs, starts, limits):
+            if found.required_ebn0_db is None:
+                warnings.warn(
+                    f"K = {found.ka} is left out: {found.note}", UmacWarning, stacklevel=2
+                )
+            else:
+                rows.append(_row(found, found.required_ebn0_db))
+    if not rows:
+        raise InputError("no K has a threshold, so there is no table: try smaller values of --ka")
+    rows.sort(key=lambda row: row.k)
+    if out is not None:
+        _write(rows, Path(out))
+    return rows
+
+
+def equal_power(scenario: Scenario, sizes: Sequence[int], pin_ka: int | None) -> Scenario:
+    """Return the scenario at equal power, with the same settings at every size."""
+    equal = scenario.override({"power.use": "uniform"})
+    pinned = equal.settings(sizes[0] if pin_ka is None else pin_ka)
+    at_sizes = [equal.settings(size) for size in sizes]
+    varying = [key for key in pinned if any(each.get(key) != pinned[key] for each in at_sizes)]
+    if varying and pin_ka is None:
+        raise InputError(
+            f"{scenario.name} varies {', '.join(varying)} over these loads, but a table holds for "
+            "one setting: fix them with --set, or take their values at one load with --pin-ka"
+        )
+    return equal.override({key: pinned[key] for key in varying})
+
+
+def _row(found: Threshold, ebn0_db: float) -> Calibration:
+    def sinr(decibels: float) -> float:
+        energy = 2 * found.settings["system.bits"] * 10 ** (decibels / 10)
+        power = energy / found.settings["system.channel_uses"]
+        return float(power / (1 + (found.ka - 1) * power))
+
+    return Calibration(
+        k=found.ka,
+        alpha_min=sinr(ebn0_db),
+        alpha_low=None if found.low_db is None else sinr(found.low_db),
+        alpha_high=None if found.high_db is None else sinr(found.high_db),
+        ebn0_db=ebn0_db,
+        frames=found.frames,
+        stopped_by=found.stopped_by,
+        settings={key: v for key, v in found.settings.items() if not key.startswith("power.")},
+    )
+
+
+def _write(rows: Sequence[Calibration], path: Path) -> None:
+    lines = [f"# {key} = {json.dumps(value)}" for key, value in rows[0].settings.items()]
+    lines.append(",".join(_COLUMNS))
+    for row in rows:
+        values = (getattr(row, column) for column in _COLUMNS)
+        lines.append(",".join("" if value is None else f"{value:.7g}" for value in values))
+    with replacing(path) as file:
+        file.write("\n".join(lines) + "\n")
