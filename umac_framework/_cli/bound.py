@@ -1,0 +1,42 @@
+"""`umac bound`."""
+
+from typing import Annotated
+
+import typer
+
+from umac_framework._cli import options
+from umac_framework._cli.options import option
+from umac_framework._cli.output import print_json, print_table
+
+
+def bound(
+    ka: Annotated[str, option("--ka", "LIST", "Active users: 150,200 or start:stop:step.")],
+    bits: Annotated[int, option("--bits", "B", "Bits in a message.")] = 100,
+    channel_uses: Annotated[int, option("--channel-uses", "N", "The frame's length.")] = 30000,
+    target_pupe: Annotated[float, option("--target-pupe", "P", "The PUPE to meet.")] = 0.05,
+    gallager_only: Annotated[
+        bool, typer.Option("--gallager-only", help="Leave out the information-density term.")
+    ] = False,
+    as_json: options.Json = False,
+) -> None:
+    """Compute the Eb/N0 that the random-coding bound needs."""
+    from umac_framework._bound import bound
+
+    points = bound(
+        options.loads(ka) or [],
+        bits=bits,
+        channel_uses=channel_uses,
+        target_pupe=target_pupe,
+        gallager_only=gallager_only,
+    )
+    if as_json:
+        print_json({"points": points})
+        return
+    print_table(
+        ["Ka", "Required Eb/N0 (dB)"],
+        [
+            [p.ka, "over 200" if p.required_ebn0_db is None else f"{p.required_ebn0_db:.3f}"]
+            for p in points
+        ],
+        f"Random-coding bound (computed): n = {channel_uses}, B = {bits}, PUPE {target_pupe:g}",
+    )
