@@ -15,6 +15,9 @@ from ._experiments.threshold import threshold as threshold
 from ._experiments.tune import Tuning as Tuning
 from ._experiments.tune import tune as tune
 from ._export import export as export
+from ._inspection import check as check
+from ._inspection import plugins as plugins
+from ._inspection import scenarios as scenarios
 from ._interfaces.allocation import Allocation as Allocation
 from ._interfaces.context import Context as Context
 from ._interfaces.hooks import Component as Component
@@ -39,6 +42,7 @@ from ._registry import register as register
 from ._report import report as report
 from ._scenario import Scenario as Scenario
 from ._scenario import load_scenario as load_scenario
+from ._starter import new_plugin as new_plugin
 from ._store import ComparedPoint as ComparedPoint
 from ._store import Point as Point
 from ._store import Threshold as Threshold

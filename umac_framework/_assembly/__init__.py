@@ -8,6 +8,7 @@ from umac_framework._assembly.link import (
     signatures_of,
     transmit,
     warm_up,
+    words_of,
 )
 from umac_framework._assembly.trace import Round, Trace
 
@@ -21,4 +22,5 @@ __all__ = [
     "signatures_of",
     "transmit",
     "warm_up",
+    "words_of",
 ]

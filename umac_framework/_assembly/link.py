@@ -92,6 +92,10 @@ def signatures_of(link: Link, messages: Array) -> Array:
     return link._transmitter.split(messages)[0]
 
 
+def words_of(link: Link, messages: Array) -> Array:
+    return link._transmitter.words(*link._transmitter.split(messages))
+
+
 def detector_multiplications(link: Link) -> int | None:
     count = getattr(link._builder.offered.get("detector"), "multiplications", None)
     return None if count is None else int(count)

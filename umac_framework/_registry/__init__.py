@@ -2,12 +2,13 @@
 
 from umac_framework._registry.catalog import Catalog, digest_of, register, registered
 from umac_framework._registry.discovery import BUNDLED, installed
-from umac_framework._registry.entries import FAMILY_SOURCE, SLOTS, Entry
+from umac_framework._registry.entries import FAMILY_SOURCE, METHODS, SLOTS, Entry, slot_named
 from umac_framework._registry.local import LocalFile
 
 __all__ = [
     "BUNDLED",
     "FAMILY_SOURCE",
+    "METHODS",
     "SLOTS",
     "Catalog",
     "Entry",
@@ -16,4 +17,5 @@ __all__ = [
     "installed",
     "register",
     "registered",
+    "slot_named",
 ]

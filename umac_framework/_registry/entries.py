@@ -8,7 +8,7 @@ from umac_framework._interfaces.hooks import Component
 from umac_framework._interfaces.options import Options
 from umac_framework._text import brief, canonical, suggest
 
-_METHODS = {
+METHODS = {
     "power": "allocate",
     "code": "encode",
     "encoder": "superpose",
@@ -18,7 +18,7 @@ _METHODS = {
     "decoder": "decode",
     "receiver": "receive",
 }
-SLOTS = tuple(_METHODS)
+SLOTS = tuple(METHODS)
 FAMILY_SOURCE = {"detector": "encoder", "estimator": "encoder", "decoder": "code"}
 """For each slot that lists `families`, the slot whose `family` must be among them."""
 
@@ -80,8 +80,8 @@ def _fault(slot: str, cls: object) -> str | None:
         return "needs a nested class Options, derived from umac.Options"
     if "use" in model.model_fields:
         return "has an option 'use', which is the key that picks the component: rename it"
-    if not callable(getattr(cls, _METHODS[slot], None)):
-        return f"has no method {_METHODS[slot]}"
+    if not callable(getattr(cls, METHODS[slot], None)):
+        return f"has no method {METHODS[slot]}"
     if slot in FAMILY_SOURCE.values() and not isinstance(getattr(cls, "family", None), str):
         return "needs a class attribute family, a string"
     families = getattr(cls, "families", None)

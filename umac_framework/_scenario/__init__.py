@@ -7,6 +7,7 @@ from umac_framework._scenario.scenario import (
     fingerprint,
     from_settings,
     load_scenario,
+    plan_of,
     versions,
 )
 from umac_framework._scenario.syntax import parse_override
@@ -21,5 +22,6 @@ __all__ = [
     "load_scenario",
     "parse_numbers",
     "parse_override",
+    "plan_of",
     "versions",
 ]

@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import Any
 
 from umac_framework._assembly import Link, allocate
+from umac_framework._assembly.plan import Plan
 from umac_framework._errors import InputError
 from umac_framework._interfaces.allocation import Allocation
 from umac_framework._interfaces.options import System
@@ -66,7 +67,7 @@ class Scenario:
         """Assemble the link for one operating point. The seed picks the codebook."""
         if not isinstance(seed, Integral) or seed < 0:
             raise InputError(f"the seed must be a whole number from 0 up, not {brief(seed)}")
-        plan = self._resolver.plan(check_ka(ka), check_ebn0_db(ebn0_db), int(seed))
+        plan = plan_of(self, ka, ebn0_db, int(seed))
         with located(f"{self._resolver.source} at Ka = {plan.ka}"):
             return Link(plan)
 
@@ -101,9 +102,13 @@ def _axis(layers: Layers, key: str, check: Callable[[Any], Number]) -> tuple[Num
         return sweep(table[key].value, check)
 
 
+def plan_of(scenario: Scenario, ka: int, ebn0_db: float, seed: int = 1) -> Plan:
+    return scenario._resolver.plan(check_ka(ka), check_ebn0_db(ebn0_db), seed)
+
+
 def allocation_of(scenario: Scenario, ka: int, ebn0_db: float) -> Allocation:
     """Build the power slot alone."""
-    plan = scenario._resolver.plan(check_ka(ka), check_ebn0_db(ebn0_db), seed=1)
+    plan = plan_of(scenario, ka, ebn0_db)
     with located(f"{scenario._resolver.source} at Ka = {plan.ka}"):
         return allocate(plan)
 

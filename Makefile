@@ -1,0 +1,40 @@
+PYTHON ?= python3
+VENV ?= .venv
+BIN := $(VENV)/bin
+STORE := demo/demo.sqlite
+
+.PHONY: demo test lint options clean
+
+demo: $(VENV)/.installed
+	mkdir -p demo
+	$(BIN)/umac run quickstart --store $(STORE)
+	$(BIN)/umac compare quickstart --vary detector.use=covariance,energy --store $(STORE)
+	$(BIN)/umac report --store $(STORE) --out demo/report.html
+	@echo "Open demo/report.html in a browser."
+
+test: lint
+	$(BIN)/pytest -n 2 --dist worksteal
+
+lint: $(VENV)/.installed-dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports --no-cache
+
+options: $(VENV)/.installed
+	$(BIN)/python docs/generate_options.py
+
+clean:
+	rm -rf $(VENV) demo dist
+
+$(BIN)/pip:
+	@$(PYTHON) -c 'import sys; sys.version_info < (3, 11) and sys.exit("Python 3.11 or later is needed: run make PYTHON=python3.11")'
+	$(PYTHON) -m venv $(VENV)
+
+$(VENV)/.installed: pyproject.toml | $(BIN)/pip
+	$(BIN)/pip install --quiet --disable-pip-version-check --editable .
+	touch $@
+
+$(VENV)/.installed-dev: pyproject.toml | $(BIN)/pip
+	$(BIN)/pip install --quiet --disable-pip-version-check --editable '.[dev]'
+	touch $@ $(VENV)/.installed

@@ -1,0 +1,39 @@
+"""`umac check`."""
+
+from typing import Annotated
+
+import typer
+
+from umac_framework._cli import options
+from umac_framework._cli.output import print_json, print_table, say
+from umac_framework._cli.tables import print_settings
+
+Conformance = Annotated[
+    bool, typer.Option("--conformance", help="Also hold each component to its slot's contract.")
+]
+
+
+def check(
+    name: options.ScenarioName,
+    ka: options.Ka = None,
+    ebn0: options.Ebn0 = None,
+    sets: options.Set = None,
+    conformance: Conformance = False,
+    as_json: options.Json = False,
+) -> None:
+    """Validate a scenario and build it at each load, without simulating."""
+    from umac_framework._inspection import check
+    from umac_framework.testing import check_conformance
+
+    sweep = {"sweep.ka": options.loads(ka), "sweep.ebn0_db": options.numbers(ebn0)}
+    scenario = options.load(name, sets).override({k: v for k, v in sweep.items() if v})
+    points = check(scenario)
+    if conformance:
+        check_conformance(scenario)
+    if as_json:
+        print_json({"points": points})
+        return
+    print_settings(scenario, None, options.label_of(scenario, sets))
+    rows = [[point["ka"], point["channel_uses"], point["groups"]] for point in points]
+    print_table(["Ka", "channel uses", "power groups"], rows)
+    say(f"\n{name} is valid{', and its components conform' if conformance else ''}.")

@@ -1,0 +1,23 @@
+"""Building a scenario without running it."""
+
+from os import PathLike
+from typing import Any
+
+from umac_framework._errors import InputError
+from umac_framework._scenario import Scenario, load_scenario
+
+_USUAL_EBN0_DB = 3.0
+
+
+def check(scenario: Scenario | str | PathLike[str]) -> list[dict[str, Any]]:
+    """Build a link at each load of the sweep, and return each one's sizes and settings."""
+    if not isinstance(scenario, Scenario):
+        scenario = load_scenario(scenario)
+    if not scenario.ka:
+        raise InputError(f"{scenario.name} has no load to check: set sweep.ka, or give --ka")
+    points = []
+    for ka in scenario.ka:
+        link = scenario.build(ka=ka, ebn0_db=max(scenario.ebn0_db, default=_USUAL_EBN0_DB))
+        sizes = {"channel_uses": link.channel_uses, "groups": len(link.allocation.shares)}
+        points.append({"ka": ka, **sizes, "settings": scenario.settings(ka)})
+    return points

@@ -1,0 +1,80 @@
+"""Writes a plugin package to start from."""
+
+import ast
+import re
+import shutil
+from importlib import metadata, util
+from os import PathLike
+from pathlib import Path
+
+import jinja2
+
+from umac_framework._errors import InputError
+from umac_framework._registry import Catalog, installed, slot_named
+from umac_framework._text import brief, canonical
+
+_HERE = Path(__file__).parent
+_NAME = re.compile(r"[A-Za-z](?:[-_]?[A-Za-z0-9]){0,39}")
+
+
+def new_plugin(name: str, slot: str, folder: str | PathLike[str] = ".") -> Path:
+    """Write an installable package with a working component to `folder/name`, and return that."""
+    slot, target = slot_named(slot), Path(folder) / name
+    if not _NAME.fullmatch(name):
+        raise InputError(
+            f"{brief(name)} cannot name a package: start with a letter, and go on with up to 39 "
+            "letters or digits, with single hyphens between them, as in my-detector"
+        )
+    slots = ["code", "decoder"] if slot == "code" else [slot]  # a new code needs its decoder
+    module = f"umac_{canonical(name)}"
+    if owner := _owner(name, module, slots):
+        raise InputError(f"'{name}' is the name of {owner}: choose another")
+    if target.exists():
+        raise InputError(f"{target} exists already: remove it, or choose another name")
+    _write(target, _files(name, module, slots))
+    return target
+
+
+def _owner(name: str, module: str, slots: list[str]) -> str | None:
+    for slot in slots:
+        if Catalog().matches(slot, name):
+            return f"an installed {slot}"
+    if canonical(name) in (canonical(path.stem) for path in installed().scenarios):
+        return "a scenario"
+    if any(metadata.distributions(name=name)) or util.find_spec(module):
+        return "an installed package"
+    return None
+
+
+def _files(name: str, module: str, slots: list[str]) -> dict[str, str]:
+    sources = {slot: (_HERE / "components" / f"{slot}.py").read_text("utf-8") for slot in slots}
+    classes = {
+        slot: next(node.name for node in ast.parse(source).body if isinstance(node, ast.ClassDef))
+        for slot, source in sources.items()
+    }
+    loader = jinja2.FileSystemLoader(_HERE / "package")
+    templates = jinja2.Environment(loader=loader, trim_blocks=True, keep_trailing_newline=True)
+    templates.globals.update(name=name, module=module, slot=slots[0], classes=classes)
+    rendered = {
+        "pyproject.toml": "pyproject.toml.j2",
+        "README.md": "README.md.j2",
+        f"{module}/__init__.py": "__init__.py.j2",
+        f"{module}/{name}.toml": "scenario.toml.j2",
+        f"tests/test_{module}.py": "test.py.j2",
+    }
+    files = {path: templates.get_template(each).render() for path, each in rendered.items()}
+    return files | {f"{module}/_{slot}.py": source for slot, source in sources.items()}
+
+
+def _write(target: Path, files: dict[str, str]) -> None:
+    created = False
+    try:
+        target.mkdir(parents=True)
+        created = True
+        for name, text in files.items():
+            (target / name).parent.mkdir(exist_ok=True)
+            (target / name).write_text(text, "utf-8")
+    except OSError as error:
+        if created:
+            shutil.rmtree(target, ignore_errors=True)
+        raise InputError(f"{target} cannot be written: {error.strerror}") from None
