@@ -33,6 +33,7 @@ def print_table(
     from rich.text import Text
 
     cells = [["-" if cell is None else printable(str(cell)) for cell in row] for row in rows]
+    headers = [printable(header) for header in headers]
     table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
     least = 0
     for header, *column in zip(headers, *cells, strict=True):

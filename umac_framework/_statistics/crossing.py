@@ -13,11 +13,11 @@ from the crossing, so the shapes need only hold near it.
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import expit, log_expit, logit
+from scipy.special import logit
 
 from umac_framework._interfaces.records import Array
 
-DRAWS = 2000
+DRAWS = 1000
 SPAN = 4.0
 """The fit looks this many reaches to each side of its centre."""
 
@@ -54,9 +54,9 @@ def fit_crossing(
     size = (weights @ (lost * stalled) + 0.5 * _STALL_SIZE_GUESS) / (weights @ stalled + 0.5)
     users = _independent_users(offsets[calm], lost[calm], ka, weights[calm])
 
-    grid = np.linspace(-SPAN, SPAN, 161) * reach
+    grid = np.sinh(np.linspace(-2, 2, 61)) / np.sinh(2) * SPAN * reach
     # Curves are placed by where they pass the target. A stall curve far below means no stalls.
-    places = np.linspace(-1, 1, 321) ** 3 * 3 * SPAN * reach
+    places = np.linspace(-1, 1, 201) ** 3 * 3 * SPAN * reach
     stall = _draw_curves(offsets, stalled, weights, target, places, _STALL_SLOPE, grid, rng)
     leak = _draw_curves(
         offsets[calm], lost[calm], users * weights[calm], target, places, _LEAK_SLOPE, grid, rng
@@ -105,16 +105,18 @@ def _draw_curves(
     slopes = median * np.exp(sigma * deviations)
     levels, index = np.unique(offsets, return_inverse=True)
     failures = np.bincount(index, trials * shares, len(levels))
-    successes = np.bincount(index, trials, len(levels)) - failures
+    counts = np.bincount(index, trials, len(levels))
     log_odds = logit(target) - slopes[:, None, None] * (levels - places[:, None])
-    log_posterior = log_expit(log_odds) @ (failures + successes) - log_odds @ successes
+    log_odds = np.clip(log_odds, -60, 60)
+    log_posterior = log_odds @ failures - np.log(1 + np.exp(log_odds)) @ counts
     log_posterior += np.log(np.gradient(places)) - deviations[:, None] ** 2 / 2
-    cumulative = np.cumsum(np.exp(log_posterior - log_posterior.max()))
+    cumulative = np.cumsum(np.exp(np.maximum(log_posterior - log_posterior.max(), -60)))
     evenly = rng.permutation((np.arange(DRAWS) + 0.5) / DRAWS)
     cells = np.searchsorted(cumulative, evenly * cumulative[-1])
     slope, place = np.unravel_index(cells, log_posterior.shape)
     where = places[place] + np.gradient(places)[place] * rng.uniform(-0.5, 0.5, DRAWS)
-    curves: Array = expit(logit(target) - slopes[slope, None] * (grid - where[:, None]))
+    fall = np.clip(slopes[slope, None] * (grid - where[:, None]), -60, 60)
+    curves: Array = 1 / (1 + np.exp(fall - logit(target)))
     return curves
 
 

@@ -48,10 +48,13 @@ class Search:
         centre, reach = self._bracket(sample, self._snap(start)), MIN_REACH_DB
         while True:
             batch = max(MIN_BATCH, len(self.lost) // 12 * 2)
-            for _ in range(2):  # the second fit is centred on the first one's answer
+            for _ in range(2):  # a fit that moves far is repeated around its own answer
                 self.crossing = fit = self._fit(centre, reach, batch)
+                settled = abs(fit.estimate - centre) < reach / 4
                 centre = min(max(fit.estimate, self.lowest), self.highest)
                 reach = min(max(min(fit.high - fit.low, 2 * reach), MIN_REACH_DB), MAX_REACH_DB)
+                if settled:
+                    break
             if self.rough is None and len(self.lost) >= ROUGH_FRAMES:
                 self.rough = centre
             if reason := self._reason_to_stop(fit):
