@@ -7,11 +7,14 @@ from pydantic import Field
 
 import umac_framework as umac
 from umac_sic._evidence import agreement, information_density
-from umac_sic._ledger import Ledger
+from umac_sic._ledger import Ledger, Proposals
+from umac_sic._schedule import Schedule
 
-# At a stall, words are decoded this many at a time until one is accepted: large lists cost far
-# more than the round that follows a success.
-_STALLED_BATCH = 24
+# At a stall, words are decoded this many at a time until enough are accepted: large lists cost
+# far more than the round that follows.
+_STALLED_BATCH = 32
+_BRISK_WORDS = 5
+_LEAST_ACTIVITY = 2.0**-8
 
 
 class SicReceiver:
@@ -32,6 +35,11 @@ class SicReceiver:
         )
         audit_deviations: float = Field(
             3.5, gt=0, le=100, description="Standard deviations by which its signal may fall short."
+        )
+        guess: bool = Field(
+            False,
+            description="Fill the list's free places with the best words that failed those tests. "
+            "It lowers PUPE and raises the false alarms.",
         )
         drop_groups: bool = Field(
             True, description="At a stall, search again without the strongest power groups."
@@ -61,62 +69,57 @@ class SicReceiver:
         self._needed_bits = context.payload_bits + options.information_margin
 
     def receive(self, received: umac.Array) -> tuple[umac.Array, umac.Array]:
+        options = self._options
         ledger = Ledger(self._context, received)
+        schedule = Schedule(len(self._lengths), self._decoder.max_effort, options.drop_groups)
         memory: dict[Any, Any] = {}
-        passes = self._passes()
-        stalls = 0
-        for _ in range(self._options.max_rounds):
-            if stalls == len(passes) or not (ledger.remaining or self._options.audit):
-                break
-            effort, searched_groups = passes[stalls]
+        while not schedule.exhausted and schedule.rounds < options.max_rounds:
             state = umac.FrameState(
                 residual=ledger.residual,
                 remaining=ledger.remaining,
                 signatures=ledger.signatures,
                 words=ledger.words,
-                searched_groups=searched_groups,
-                effort=effort,
+                searched_groups=schedule.searched_groups,
+                effort=schedule.effort,
                 memory=memory,
             )
-            if self._run_round(state, ledger):
-                stalls = 0
-            elif ledger.remaining:
-                stalls += 1
-            else:
+            candidates = self._detector.detect(state)
+            audits = options.audit and (schedule.audit_due or not state.remaining)
+            undone = self._audit(state, candidates, ledger) if audits else 0
+            accepted = self._decode(state, candidates, ledger) if state.remaining else 0
+            if not ledger.remaining and not (options.audit and accepted):
                 break
-        return ledger.signatures, ledger.payloads
+            if accepted or undone:
+                schedule.progressed(briskly=accepted >= _brisk(state))
+            else:
+                schedule.stalled()
+        return ledger.messages(with_guesses=options.guess)
 
-    def _passes(self) -> list[tuple[int, int]]:
-        """The (effort, searched groups) to try in turn until one makes progress."""
-        groups = len(self._lengths)
-        searches = range(groups, 0, -1) if self._options.drop_groups else [groups]
-        return [(effort, n) for effort in range(self._decoder.max_effort + 1) for n in searches]
-
-    def _run_round(self, state: umac.FrameState, ledger: Ledger) -> bool:
-        """Return whether any word was accepted or undone."""
-        candidates = self._detector.detect(state)
-        sees_all = state.searched_groups == len(self._lengths)
-        if self._options.audit and sees_all and len(state.signatures):
-            wrong = self._unsupported(state, candidates)
-            if wrong.any():
-                ledger.undo(wrong)
-                return True
-        if not state.remaining or not len(candidates.signatures):
-            return False
-        estimates = self._estimator.estimate(state, candidates)
-        rows = self._worth_decoding(candidates, estimates)
-        step = _STALLED_BATCH if state.effort else max(len(rows), 1)
-        return any(
-            self._decode(candidates, estimates, rows[start : start + step], state.effort, ledger)
-            for start in range(0, len(rows), step)
-        )
-
-    def _unsupported(self, state: umac.FrameState, candidates: umac.Candidates) -> umac.Array:
+    def _audit(self, state: umac.FrameState, candidates: umac.Candidates, ledger: Ledger) -> int:
+        """Undo the words that the residual no longer supports, and return how many."""
+        if not len(state.signatures):
+            return 0
         review = self._estimator.review(state, candidates)
         least_bits = self._needed_bits - self._options.audit_slack
         weak = information_density(review.llrs, state.words) < least_bits
         absent = agreement(review, state.words) < -self._options.audit_deviations
-        return weak | absent
+        return ledger.undo(weak | absent)
+
+    def _decode(self, state: umac.FrameState, candidates: umac.Candidates, ledger: Ledger) -> int:
+        """Decode the candidates, cancel those that pass, and return how many did."""
+        if not len(candidates.signatures):
+            return 0
+        estimates = self._estimator.estimate(state, candidates)
+        rows = self._worth_decoding(candidates, estimates)
+        step = _STALLED_BATCH if state.effort else max(len(rows), 1)
+        accepted = 0
+        for start in range(0, len(rows), step):
+            words = self._passing(candidates, estimates, rows[start : start + step], state.effort)
+            sure = words.evidence > self._needed_bits
+            accepted += ledger.accept(words, sure | (not self._options.information_test))
+            if accepted >= _brisk(state):
+                break
+        return accepted
 
     def _worth_decoding(self, candidates: umac.Candidates, estimates: umac.Estimates) -> umac.Array:
         """The rows with enough SINR, the most promising first."""
@@ -127,22 +130,19 @@ class SicReceiver:
         promise = capacity * np.minimum(candidates.activity, 1)
         return rows[np.argsort(-promise[rows], kind="stable")]
 
-    def _decode(
-        self,
-        candidates: umac.Candidates,
-        estimates: umac.Estimates,
-        rows: umac.Array,
-        effort: int,
-        ledger: Ledger,
-    ) -> bool:
-        """Decode some candidates, cancel those that pass, and return whether any did."""
+    def _passing(
+        self, candidates: umac.Candidates, estimates: umac.Estimates, rows: umac.Array, effort: int
+    ) -> Proposals:
+        """The words of these rows that pass the code's own check."""
         decisions = self._decoder.decode(estimates.llrs[rows], candidates.signatures[rows], effort)
-        if not decisions.passed.any():
-            return False
         rows, payloads = rows[decisions.passed], decisions.payloads[decisions.passed]
         signatures = candidates.signatures[rows]
         words = self._context.encode_words(signatures, payloads)
-        if self._options.information_test:
-            sure = information_density(estimates.llrs[rows], words) > self._needed_bits
-            signatures, payloads, words = signatures[sure], payloads[sure], words[sure]
-        return ledger.accept(signatures, payloads, words) > 0
+        doubt = np.log2(np.clip(candidates.activity[rows], _LEAST_ACTIVITY, 1))
+        evidence = information_density(estimates.llrs[rows], words) + doubt
+        return Proposals(signatures, payloads, words, evidence)
+
+
+def _brisk(state: umac.FrameState) -> int:
+    """The number of accepted words that makes a good round."""
+    return min(_BRISK_WORDS, 1 + state.remaining // 10)

@@ -1,75 +1,163 @@
-"""Prototype."""
+"""The Bayesian detector: a posterior activity for every signature, carried from round to round."""
+
+from dataclasses import dataclass
 from typing import ClassVar
+
 import numpy as np
+from pydantic import Field
+
 import umac_framework as umac
-from umac_spreading._covariance import add_white, invert, leave_out, sample_covariance
-from umac_spreading._encoder import FAMILY, spreading_encoder
+from umac_spreading._chirps import ChirpCodebook
+from umac_spreading._covariance import add_white, invert, sample_covariance
+from umac_spreading._dense import DenseCodebook
+from umac_spreading._encoder import FAMILY, SpreadingEncoder, spreading_encoder
+from umac_spreading._posterior import Evidence, expected_users, reaction
 from umac_spreading._ranking import largest
+
+_ROUNDS_PER_SCAN = 3
+_FEW_USERS = 40  # below this, trying a few unlikely signatures as well costs nothing
+
+
+@dataclass
+class _Beliefs:
+    """The activities of the signatures that are being tracked. The rest count as white noise."""
+
+    codebook: DenseCodebook | ChirpCodebook
+    signatures: umac.Array
+    """Ascending."""
+    powers: umac.Array
+    activity: umac.Array
+    cancelled: umac.Array
+    untracked_share: float = 0
+    rounds: int = 0
+
+    def covariance(self, sample: umac.Array) -> umac.Array:
+        """The model Σ, with whatever power it leaves unexplained added as white noise."""
+        users = self.codebook.mixture(self.activity * self.powers)
+        return add_white(users, max(float(np.trace(sample) - np.trace(users)) / len(users), 1))
+
+    def follow(self, cancelled: umac.Array) -> None:
+        """Take out the users cancelled since the last round, and put back those undone."""
+        for signatures, change in (self.cancelled, 1), (cancelled, -1):
+            rows = np.searchsorted(self.signatures, signatures) % len(self.signatures)
+            np.add.at(self.activity, rows[self.signatures[rows] == signatures], np.float32(change))
+        np.maximum(self.activity, 0, out=self.activity)
+        self.cancelled = cancelled
 
 
 class BayesianDetector:
-    """Keeps a posterior activity for every signature."""
+    """Weighs each signature against a model of all the others, by damped mean-field updates."""
+
     families: ClassVar[tuple[str, ...]] = (FAMILY,)
 
     class Options(umac.Options):
-        first: int = 16
-        updates: int = 3
-        stalled: int = 6
-        damping: float = 0.5
-        tap: float = 1.0
-        temper: float = 0.0
-        min_activity: float = 0.05
-        min_white: float = 0.0
-        extra: int = 5
-        two: bool = True
+        first_updates: int = Field(10, ge=1, le=1000, description="Updates in the first round.")
+        updates: int = Field(2, ge=1, le=1000, description="Updates in each later round.")
+        damping: float = Field(0.7, gt=0, le=1, description="The weight of each update.")
+        onsager: float = Field(
+            0.6, ge=0, le=1, description="The weight of the Onsager term; 0 is plain mean field."
+        )
+        collisions: bool = Field(True, description="Allow for two users on one signature.")
+        min_activity: float = Field(
+            0.3,
+            gt=0,
+            lt=1,
+            description="The least activity of a candidate. Each step of effort divides it by 2.",
+        )
+        shortlist: int = Field(
+            6,
+            ge=1,
+            le=1000,
+            description="Signatures tracked for each user between scans. Chirps are all tracked.",
+        )
 
     def __init__(self, options: Options, context: umac.Context) -> None:
-        self.o = options
+        self._options = options
         self._encoder = spreading_encoder(context)
+        self._everyone = np.arange(len(self._encoder.groups))
+        self._shortlist = max(options.shortlist * context.ka, 256)
+        self._chirps = _chirps_of(self._encoder)
 
-    def detect(self, state):
-        enc, o = self._encoder, self.o
-        N, P, nc, ns = len(enc.powers), enc.powers, enc.word_length, enc.spreading_length
+    def detect(self, state: umac.FrameState) -> umac.Candidates:
+        options = self._options
+        sample = sample_covariance(self._encoder.symbols(state.residual))
         users = max(state.remaining, 1)
-        if self in state.memory:
-            g, old = state.memory[self]
-            np.add.at(g, old, np.float32(1)); np.subtract.at(g, state.signatures, np.float32(1)); np.maximum(g, 0, out=g)
-            n = o.stalled if state.effort else o.updates
-        else:
-            g, n = np.full(N, users / N, np.float32), o.first
-        state.memory[self] = g, state.signatures
-        R = sample_covariance(enc.symbols(state.residual))
-        def model():
-            S = enc.codebook.mixture(g * P)
-            return add_white(S, 1 + max((np.trace(R) - np.trace(S)) / ns - 1, o.min_white))
-        for _ in range(n):
-            W = invert(model())
-            e0 = enc.quadratic_forms(W) * P
-            q = enc.quadratic_forms(W @ R @ W) * P
-            k = leave_out(e0, g)
-            e = e0 * k; q *= k * k
-            llr = nc / 2 * (q / (1 + e) - np.log(1 + e))
-            e2 = e0 * e0
-            V = nc / ns**2 * float(np.maximum(g * (1 - g), 0) @ e2)
-            kap = o.tap * V / (1 + o.tap * V) * nc / 2
-            llr += kap * e2 * (0.5 - g)
-            llr /= 1 + o.temper * V
-            shift = np.partition(llr, N - users)[N - users]
-            L = np.exp(np.clip(llr - shift, -40, 30))
-            mu = 1.0
-            for _ in range(12):
-                p = L / (L + np.float32(1 / mu)); s = float(p.sum()); d = s - float(p @ p)
-                if abs(s - users) < 0.01 * users: break
-                mu *= float(np.exp(np.clip(np.log(users / s) * s / max(d, 1e-3), -4, 4)))
-            if o.two:
-                i = np.flatnonzero(p > 0.5)
-                ei, qi = e[i], q[i]
-                l2 = nc / 2 * (2 * qi / (1 + 2 * ei) - np.log(1 + 2 * ei) - qi / (1 + ei) + np.log(1 + ei)) + kap * e2[i] * (1.5 - g[i]) + np.log(users / N / 2)
-                p[i] += p[i] / (1 + np.exp(np.clip(-l2, -30, 30)))
-            g += o.damping * (p - g)
-        searched = np.searchsorted(enc.groups, state.searched_groups)
-        count = int((g[:searched] > o.min_activity).sum())
-        if users < 40: count = max(count, users + o.extra * (1 + state.effort))
-        s = largest(g[:searched], count)
-        a = enc.sequences(s) * np.sqrt(g[s])[:, None]
-        return umac.Candidates(signatures=s, activity=g[s], background=model() - a.T @ a)
+        beliefs = state.memory.get(self) or self._prior(users)
+        beliefs.follow(state.signatures)
+        if not self._chirps and (state.effort or beliefs.rounds % _ROUNDS_PER_SCAN == 0):
+            beliefs = self._scan(beliefs, sample, users)
+        for _ in range(options.updates if beliefs.rounds else options.first_updates):
+            self._update(beliefs, sample, users)
+        beliefs.rounds += 1
+        state.memory[self] = beliefs
+        return self._candidates(beliefs, sample, state)
+
+    def warm_up(self) -> None:
+        ones = np.ones(2, np.float32)
+        expected_users(Evidence(ones, ones, ones, 1, reaction(ones, ones, 1, 1)), 1.0, 1.0)
+
+    def _prior(self, users: int) -> _Beliefs:
+        nobody = self._everyone[:0]
+        if self._chirps is None:
+            return self._track(self._everyone[:1], np.zeros(1, np.float32), nobody)
+        activity = np.full(len(self._everyone), users / len(self._everyone), np.float32)
+        return _Beliefs(self._chirps, self._everyone, self._encoder.powers, activity, nobody)
+
+    def _track(self, signatures: umac.Array, activity: umac.Array, cancelled: umac.Array) -> _Beliefs:
+        powers = self._encoder.powers[signatures]
+        codebook = DenseCodebook(self._encoder.sequences(signatures) / np.sqrt(powers)[:, None])
+        return _Beliefs(codebook, signatures, powers, activity, cancelled)
+
+    def _scan(self, old: _Beliefs, sample: umac.Array, users: int) -> _Beliefs:
+        """Weigh the whole codebook, and track the likeliest signatures from here on."""
+        activity = np.zeros(len(self._everyone), np.float32)
+        activity[old.signatures] = old.activity
+        inverse = invert(old.covariance(sample))
+        evidence = self._weigh(self._encoder, self._encoder.powers, activity, inverse, sample)
+        expected = expected_users(evidence, float(users), None)
+        signatures = np.sort(largest(expected + activity, self._shortlist))
+        beliefs = self._track(signatures, activity[signatures], old.cancelled)
+        beliefs.untracked_share = 1 - float(expected[signatures].sum() / expected.sum())
+        beliefs.rounds = old.rounds
+        return beliefs
+
+    def _update(self, beliefs: _Beliefs, sample: umac.Array, users: int) -> None:
+        inverse = invert(beliefs.covariance(sample))
+        evidence = self._weigh(beliefs.codebook, beliefs.powers, beliefs.activity, inverse, sample)
+        rate = users / len(self._everyone) if self._options.collisions else None
+        expected = expected_users(evidence, users * (1 - beliefs.untracked_share), rate)
+        beliefs.activity += self._options.damping * (expected - beliefs.activity)
+
+    def _weigh(
+        self,
+        codebook: DenseCodebook | ChirpCodebook | SpreadingEncoder,
+        powers: umac.Array,
+        activity: umac.Array,
+        inverse: umac.Array,
+        sample: umac.Array,
+    ) -> Evidence:
+        gain = codebook.quadratic_forms(inverse) * powers
+        energy = codebook.quadratic_forms(inverse @ sample @ inverse) * powers
+        length = self._encoder.word_length
+        onsager = self._options.onsager * reaction(activity, gain, length, len(sample))
+        return Evidence(activity, gain, energy, length, onsager)
+
+    def _candidates(
+        self, beliefs: _Beliefs, sample: umac.Array, state: umac.FrameState
+    ) -> umac.Candidates:
+        first_dropped = np.searchsorted(self._encoder.groups, state.searched_groups)
+        searched = beliefs.activity[: np.searchsorted(beliefs.signatures, first_dropped)]
+        count = np.count_nonzero(searched > self._options.min_activity * 0.5**state.effort)
+        if state.remaining < _FEW_USERS:
+            count = max(count, state.remaining + 8 * state.effort + 1)
+        rows = largest(searched, int(count))
+        signatures, activity = beliefs.signatures[rows], beliefs.activity[rows]
+        listed = self._encoder.sequences(signatures) * np.sqrt(activity)[:, None]
+        background = beliefs.covariance(sample) - listed.T @ listed
+        return umac.Candidates(signatures=signatures, activity=activity, background=background)
+
+
+def _chirps_of(encoder: SpreadingEncoder) -> ChirpCodebook | None:
+    """Another plugin's encoder of this family need not have a `codebook`."""
+    codebook = getattr(encoder, "codebook", None)
+    return codebook if isinstance(codebook, ChirpCodebook) else None

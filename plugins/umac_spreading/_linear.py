@@ -5,7 +5,7 @@ from typing import ClassVar
 import numpy as np
 
 import umac_framework as umac
-from umac_spreading._covariance import add_white, invert, leave_out
+from umac_spreading._covariance import invert, leave_out
 from umac_spreading._encoder import FAMILY, spreading_encoder
 
 
@@ -44,11 +44,13 @@ class MmseEstimator:
 
     def _covariance(self, candidates: umac.Candidates, sequences: umac.Array) -> umac.Array:
         scaled = sequences * np.sqrt(candidates.activity, dtype=np.float32)[:, None]
-        users = scaled.T @ scaled
-        if candidates.background is None:
-            return add_white(users, 1)
-        total: umac.Array = users + candidates.background
+        total: umac.Array = scaled.T @ scaled + self._background(candidates)
         return total
+
+    def _background(self, candidates: umac.Candidates) -> umac.Array:
+        if candidates.background is None:
+            return np.eye(self._encoder.spreading_length, dtype=np.float32)
+        return candidates.background
 
 
 class MatchedFilterEstimator:

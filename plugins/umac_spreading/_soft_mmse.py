@@ -14,22 +14,23 @@ class SoftMmseEstimator(MmseEstimator):
     """MMSE that subtracts the soft symbols of the other candidates, over a few passes."""
 
     class Options(umac.Options):
-        passes: int = Field(2, ge=0, le=50, description="Passes after the linear estimate.")
-        lazy: bool = False
+        passes: int = Field(1, ge=0, le=50, description="Passes after the linear estimate.")
+        from_effort: int = Field(
+            1, ge=0, le=100, description="The receiver's effort from which the passes are made."
+        )
 
     def __init__(self, options: Options, context: umac.Context) -> None:
         super().__init__(options, context)
-        self._passes = options.passes
-        self._lazy = options.lazy
+        self._options = options
 
     def estimate(self, state: umac.FrameState, candidates: umac.Candidates) -> umac.Estimates:
         symbols = self._encoder.symbols(state.residual)
         sequences = self._encoder.sequences(candidates.signatures)
-        background = self._covariance(candidates, 0 * sequences)
+        background = self._background(candidates)
         activity = candidates.activity.astype(np.float32)
         collided = activity > _COLLIDED
         half_llrs, sinr = _separate(symbols, sequences, background, None, activity)
-        for _ in range(self._passes if state.effort or not self._lazy else 0):
+        for _ in range(self._options.passes if state.effort >= self._options.from_effort else 0):
             means, variances = _extrinsic(half_llrs, sinr, activity)
             half_llrs, sinr = _separate(symbols, sequences, background, means, variances)
         llrs = 2 * half_llrs
