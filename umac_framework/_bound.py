@@ -26,10 +26,9 @@ from umac_framework._scenario.numbers import check_ka, sweep
 
 _BRACKETS_DB = (-60.0, -1.0, 1.0, 3.0, 10.0, 40.0, 200.0)
 _GRID = np.linspace(-0.5, 0.5, 9)
-_ZOOMS = 14
-_NORMAL_SCORES = np.arange(-8, 37, 0.1)
-# A term this many nats under the target cannot move the sum, so its maximum is not refined.
-_NEGLIGIBLE = 20
+_ZOOMS = 12
+_ANCHORS = 20
+_NORMAL_SCORES = np.arange(-8, 37, 0.25)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -109,25 +108,29 @@ def _log_density_term(system: System, ka: int, power: float) -> float:
         outage = weights @ gammainc(shape, np.maximum(gap + subtracted, 0))
         return float(np.logaddexp(math.log(outage + 1e-300), -margin))
 
-    widest = _NEGLIGIBLE - math.log(system.target_pupe)
+    widest = 20 - math.log(system.target_pupe)  # beyond it, exp(−margin) no longer counts
     return math.log(ka) + float(minimize_scalar(log_chance, bounds=(0, widest)).fun)
 
 
 def _gallager_exponents(system: System, ka: int, power: float) -> Array:
-    """Return −log p_t for each t, maximised on a grid that closes in on its best point."""
-    errors = np.arange(1.0, ka + 1)
-    best = np.zeros(ka)
-    centres = np.full((2, ka), 0.5)
+    """Return −log p_t for each t.
+
+    Any ρ and ρ1 give a valid bound, and the best ones change smoothly with t. So they are found
+    for some t, on a grid that closes in on its best point, and interpolated for the others.
+    """
+    steps = np.geomspace(1, ka, _ANCHORS)
+    anchors = np.unique(np.rint([steps, ka + 1 - steps, np.linspace(1, ka, _ANCHORS)]))
+    centres = np.full((2, len(anchors)), 0.5)
     offsets = np.reshape(np.meshgrid(_GRID, _GRID), (2, 1, -1))
     for zoom in range(_ZOOMS):
-        live = np.flatnonzero(best < _NEGLIGIBLE + math.log(ka) - math.log(system.target_pupe))
-        grid = np.clip(centres[:, live, None] + offsets / 2**zoom, 0, 1)
+        grid = np.clip(centres[:, :, None] + offsets / 2**zoom, 0, 1)
         # The exponent is 0 all along ρ1 = 0, which would hold the search there, so step inside.
         grid[1] = np.maximum(grid[1], 2.0 ** -(zoom + 6))
-        exponents = _exponent(system, ka, power, errors[live, None], grid[0], grid[1])
-        centres[:, live] = grid[:, np.arange(len(live)), exponents.argmax(axis=1)]
-        best[live] = np.maximum(best[live], exponents.max(axis=1))
-    return best
+        exponents = _exponent(system, ka, power, anchors[:, None], grid[0], grid[1])
+        centres = grid[:, np.arange(len(anchors)), exponents.argmax(axis=1)]
+    errors = np.arange(1.0, ka + 1)
+    rho, rho1 = (np.interp(errors, anchors, centre) for centre in centres)
+    return np.asarray(np.maximum(_exponent(system, ka, power, errors, rho, rho1), 0))
 
 
 def _exponent(system: System, ka: int, power: float, t: Array, rho: Array, rho1: Array) -> Array:

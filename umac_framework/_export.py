@@ -3,10 +3,9 @@
 import csv
 import json
 import sys
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import nullcontext
 from dataclasses import fields
-from functools import lru_cache
 from pathlib import Path
 from typing import IO, Any, NamedTuple
 
@@ -53,7 +52,7 @@ def export(
     what = _choice("what", what, KINDS)
     format = _choice("format", format or (suffix if suffix in FORMATS else "csv"), FORMATS)
     with Store(store) as source:
-        table = _read(source, what)
+        table = _read(source, what, (lambda value: value) if format == "json" else _cell)
         with replacing(path) if path else nullcontext(sys.stdout) as file:
             if format == "json":
                 _write_json(table, file)
@@ -67,19 +66,21 @@ def _choice(name: str, value: str, choices: Sequence[str]) -> str:
     return canonical(value)
 
 
-def _read(store: Store, what: str) -> _Table:
+def _read(store: Store, what: str, cell: Callable[[Any], Any]) -> _Table:
     if what == "frames":
-        return _Table((*Frame._fields, *_POINT_COLUMNS), _frame_rows(store))
+        return _Table((*Frame._fields, *_POINT_COLUMNS), _frame_rows(store, cell))
     if what == "thresholds":
-        return _tabulate(Threshold, store.thresholds())
-    if what == "comparisons":
-        return _tabulate(ComparedPoint, [row for rows in store.comparisons() for row in rows])
-    return _tabulate(Point, store.points())
+        table = _tabulate(Threshold, store.thresholds())
+    elif what == "comparisons":
+        table = _tabulate(ComparedPoint, [row for rows in store.comparisons() for row in rows])
+    else:
+        table = _tabulate(Point, store.points())
+    return _Table(table.columns, (list(map(cell, row)) for row in table.rows))
 
 
-def _frame_rows(store: Store) -> Iterator[tuple[Any, ...]]:
+def _frame_rows(store: Store, cell: Callable[[Any], Any]) -> Iterator[tuple[Any, ...]]:
     for point in store.points():
-        where = tuple(getattr(point, column) for column in _POINT_COLUMNS)
+        where = tuple(cell(getattr(point, column)) for column in _POINT_COLUMNS)
         for frame in store.frames(point.key):
             yield frame + where
 
@@ -112,21 +113,20 @@ def _write_json(table: _Table, file: IO[str]) -> None:
 def _write_cells(table: _Table, file: IO[str], delimiter: str) -> None:
     writer = csv.writer(file, delimiter=delimiter, lineterminator="\n")
     writer.writerow(map(_text_cell, table.columns))
-    writer.writerows(
-        [v if type(v) in (int, float) else _cell(v) for v in row] for row in table.rows
-    )
+    writer.writerows(table.rows)
 
 
 def _cell(value: Any) -> str:
     """pgfplots skips `nan` but not an empty cell, and splits at a comma even within quotes."""
     if value is None:
         return "nan"
+    if isinstance(value, int | float):
+        return str(value)
     if isinstance(value, list):
         return _text_cell(" ".join(map(str, value)))
     return _text_cell(str(value))
 
 
-@lru_cache(maxsize=1024)
 def _text_cell(text: str) -> str:
     """A leading apostrophe keeps a spreadsheet from running the text as a formula."""
     line = printable(text).replace("\n", "\\n")

@@ -5,7 +5,6 @@ A group of K users needs the power γ(K) = α/(1 − (K − 1)α) per user and u
 """
 
 import numpy as np
-from scipy.optimize import brentq
 
 import umac_framework as umac
 from umac_power._table import SinrTable
@@ -64,6 +63,8 @@ def levels_at(sizes: umac.Array, gammas: umac.Array, mean_power: float) -> umac.
     Every γ is first scaled by one factor so that the groups spend `mean_power`, which gives each
     the same margin. Equal groups then form a geometric series of ratio (1 + Ka·P)^(1/m).
     """
+    from scipy.optimize import brentq  # slow to import, and every command loads this module
+
     total = sizes.sum() * mean_power
     log_loads = np.log(sizes * gammas)
 

@@ -51,7 +51,7 @@ def read_table(path: Path) -> SinrTable:
     alphas: dict[float, float] = {}
     for number, line in enumerate(lines[start + 1 :], start + 2):
         cells = _split(line, delimiter)
-        if not any(cells) or cells[0].startswith("#") or _column_names(cells) == header:
+        if not any(cells) or cells[0].startswith(("#", "```")) or _column_names(cells) == header:
             continue
         try:
             size, alpha = _parse_row(cells, header)

@@ -1,10 +1,11 @@
 import re
+from dataclasses import replace
 
 import pytest
 
 import umac_framework as umac
 from umac_framework._report import page, style
-from umac_framework._report.naming import Names
+from umac_framework._report.naming import Names, unify_labels
 from umac_framework._report.pupe_chart import pupe_charts
 from umac_framework._report.references import published_curves
 from umac_framework._report.threshold_chart import threshold_charts
@@ -92,6 +93,11 @@ def test_results_that_share_a_label_are_told_apart(results):
         *("a", "a", "b (detector.use=energy)", "b (detector.use=covariance)"),
         *("c", "c (revision 2)", "d (seed 1)", "d (seed 2)"),
     ]
+
+
+def test_one_scheme_under_two_labels_is_one_curve(results):
+    points = [results.point(), replace(results.point(ebn0_db=2.0), label="b"), results.point("c")]
+    assert [point.label for point in unify_labels(points, [])] == ["scheme", "scheme", "c"]
 
 
 def test_the_tables_keep_what_the_figures_leave_out(results, tmp_path, monkeypatch):

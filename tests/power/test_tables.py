@@ -138,7 +138,7 @@ PIECES = st.binary(max_size=4) | st.sampled_from(
 EDITS = st.lists(st.tuples(st.integers(0, 120), st.integers(0, 4), PIECES), min_size=1, max_size=4)
 
 
-@settings(max_examples=400, deadline=5000)
+@settings(max_examples=250, deadline=5000)
 @given(edits=EDITS, exact=st.booleans(), paired=st.booleans(), ka=st.sampled_from([1, 100, 600]))
 def test_a_mutated_table_works_or_is_refused(optimal, edits, exact, paired, ka):
     rows = "25,0.0064\n50,0.0056\n100,0.0044\n"

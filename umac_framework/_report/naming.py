@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 from umac_framework._interfaces.options import System
@@ -21,6 +22,15 @@ def describe(system: System) -> str:
 
 def one_line(value: Any) -> str:
     return printable(str(value).replace("\n", " "))
+
+
+def unify_labels(points: Sequence[Point], thresholds: Sequence[Threshold]) -> list[Point]:
+    """Give a curve one label, though commands with other labels simulated some of its points."""
+    labels: dict[tuple[str, int, int], str] = {}
+    results: list[Result] = [*thresholds, *points]
+    for result in results:
+        labels.setdefault((result.fingerprint, result.ka, result.seed), result.label)
+    return [replace(p, label=labels[p.fingerprint, p.ka, p.seed]) for p in points]
 
 
 class Names:

@@ -12,7 +12,7 @@ import jinja2
 from umac_framework._errors import InputError
 from umac_framework._output import check_destination, replacing
 from umac_framework._report import style, tables
-from umac_framework._report.naming import Names, Result, one_line
+from umac_framework._report.naming import Names, Result, one_line, unify_labels
 from umac_framework._report.pupe_chart import pupe_charts
 from umac_framework._report.row_charts import comparison_charts, level_charts, time_charts
 from umac_framework._report.threshold_chart import threshold_charts
@@ -65,6 +65,7 @@ def report(
     if not points and not thresholds:
         raise InputError(f"{store} holds no frames yet: add some with `umac run --store {store}`")
     check_destination(page)
+    points = unify_labels(points, thresholds)
     results: list[Result] = [*points, *thresholds, *(p for pair in comparisons for p in pair)]
     names = Names(results)
     with style.house_style():
@@ -93,7 +94,7 @@ def report(
         version=metadata.version("umac-framework"),
         points=points,
         sections=[section for section in sections if section.pictures],
-        settings=tables.setting_tables(results, names),
+        settings=tables.setting_tables([*points, *thresholds], names),
     )
     files = {page: html.encode()} | {
         folder / f"{picture.name}.{suffix}": content

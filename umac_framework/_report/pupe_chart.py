@@ -23,7 +23,7 @@ def pupe_charts(points: Sequence[Point], names: Names) -> Iterator[style.Chart]:
     loads: dict[System, dict[int, dict[str, list[Point]]]] = defaultdict(dict)
     for point in sorted(points, key=lambda point: (point.ka, point.ebn0_db)):
         at_load = loads[system_of(point)].setdefault(point.ka, defaultdict(list))
-        at_load[f"{names(point)}, Ka {point.ka}"].append(point)
+        at_load[f"{names(point)}, Ka\N{NO-BREAK SPACE}{point.ka}"].append(point)
     for system, by_ka in loads.items():
         for curves in _pack([list(at_load.items()) for at_load in by_ka.values()]):
             yield _chart(system, curves)

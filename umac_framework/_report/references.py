@@ -13,7 +13,7 @@ _PUBLISHED = Path(__file__).with_name("published.csv")
 _PUBLISHED_SYSTEM = System(bits=100, channel_uses=30000, target_pupe=0.05)
 # Papers round the frame to whole symbols, as in 117 × 256 = 29952.
 _LENGTH_TOLERANCE = 0.01
-_BOUND_LOADS = 12
+_BOUND_LOADS = 16
 
 
 @dataclass(frozen=True)
@@ -26,7 +26,7 @@ class Reference:
 
 
 def published_curves(system: System) -> list[Reference]:
-    """Return the curves that were published for this setting, which may be none."""
+    """Return the curves that were published for this setting, if any, the highest first."""
     theirs = _PUBLISHED_SYSTEM
     same_length = abs(system.channel_uses / theirs.channel_uses - 1) <= _LENGTH_TOLERANCE
     if not same_length or (system.bits, system.target_pupe) != (theirs.bits, theirs.target_pupe):
@@ -36,7 +36,7 @@ def published_curves(system: System) -> list[Reference]:
         for row in csv.DictReader(file):
             curve = curves.setdefault(row["scheme"], Reference(row["scheme"], row["source"]))
             curve.points[int(row["ka"])] = float(row["ebn0_db"])
-    return list(curves.values())
+    return sorted(curves.values(), key=lambda curve: -max(curve.points.values()))
 
 
 def computed_bound(system: System, largest_ka: int) -> Reference | None:

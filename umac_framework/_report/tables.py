@@ -53,9 +53,9 @@ def comparison_table(comparisons: Sequence[Sequence[ComparedPoint]], names: Name
         | {
             "Difference": "baseline" if p.difference is None else _number(p.difference, "+.3g"),
             "Its 95% interval": _interval(p.difference_low, p.difference_high, "+.2g"),
-            "Detected in round 1": f"{p.detection_rate:.1%}",
+            "Round 1 detection": f"{p.detection_rate:.1%}",
             "False alarms": str(p.false_alarms),
-            "Detector products": _number(p.multiplications, ".2e"),
+            "Multi\N{SOFT HYPHEN}plications": _number(p.multiplications, ".2e"),
         }
         for variants in comparisons
         for p in variants

@@ -19,6 +19,7 @@ from umac_framework._report.references import Reference, computed_bound, publish
 from umac_framework._store import Point, Threshold
 
 _PUBLISHED_MARKERS = "os^Dx+*"
+_PUBLISHED_COLOURS = ("#70757d", "#b08968", "#7f9cb8", "#8aa67b")
 
 
 @dataclass
@@ -76,9 +77,11 @@ def _chart(
     if any(t.required_ebn0_db is None for _, s in schemes for t in s.searched.values()):
         caption += " Searches with no answer leave gaps: the table says why."
     references = [("published", curve) for curve in published]
-    look: dict[str, Any] = {"color": style.GREY, "linewidth": 0.7, "markersize": 3.2, "zorder": 1.8}
-    for curve, marker in zip(published, cycle(_PUBLISHED_MARKERS)):
-        (line,) = axes.plot(*_columns(curve.points), marker=marker, mfc="white", mew=0.7, **look)
+    look: dict[str, Any] = {"lw": 0.8, "markersize": 3.4, "mfc": "white", "mew": 0.8, "zorder": 1.8}
+    for curve, marker, colour in zip(
+        published, cycle(_PUBLISHED_MARKERS), cycle(_PUBLISHED_COLOURS)
+    ):
+        (line,) = axes.plot(*_columns(curve.points), marker=marker, color=colour, **look)
         legend.append((line, f"{curve.name} (published)"))
     if bound:
         (line,) = axes.plot(*_columns(bound.points), "k--", linewidth=1.1, zorder=1.9)
