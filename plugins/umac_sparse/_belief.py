@@ -22,7 +22,6 @@ class Belief:
     """The signatures of the words that `activity` no longer counts."""
     background: float
     """The variance in the body of the noise and of the users that `activity` leaves out."""
-    residual: umac.Array | None = None
 
 
 class BeliefDetector(ABC):
@@ -43,7 +42,7 @@ class BeliefDetector(ABC):
         np.subtract.at(belief.activity, state.signatures, 1)
         np.maximum(belief.activity, 0, out=belief.activity)
         self._refine(belief, state, self._log_rates(state))
-        belief.cancelled, belief.residual = state.signatures, state.residual
+        belief.cancelled = state.signatures
         return self._candidates(belief, state)
 
     @abstractmethod

@@ -94,7 +94,7 @@ class SparseSpreadingEncoder(OdmaEncoder):
             2000, ge=2, le=10**6, multiple_of=2, description="Channel uses in the preamble."
         )
         preamble_share: float = Field(
-            0.1, ge=0.001, le=0.999, description="The share of a user's energy in its preamble."
+            0.11, ge=0.001, le=0.999, description="The share of a user's energy in its preamble."
         )
 
     def __init__(self, options: Options, context: umac.Context) -> None:

@@ -10,6 +10,9 @@ from umac_sparse._belief import NEGLIGIBLE_ACTIVITY, Belief, BeliefDetector, sho
 from umac_sparse._encoders import FAMILIES, sparse_encoder
 from umac_sparse._variance import evidence_table, fit_background, update_in_turn
 
+# Until a stall, the whole codebook is searched again only once this share of the users is left.
+_RESCAN_AT = 0.8
+
 
 class PatternDetector(BeliefDetector):
     """Weighs each pattern by its likelihood, given the variance that the others explain."""
@@ -26,31 +29,47 @@ class PatternDetector(BeliefDetector):
         self._first_sweeps = options.first_sweeps
 
     def _refine(self, belief: Belief, state: umac.FrameState, log_rates: umac.Array) -> None:
+        energies = np.square(state.residual[self._encoder.body], dtype=np.float32)
+        last_scan = state.memory.get((self, "scan"))
+        scan = last_scan is None or state.effort > 0 or state.remaining <= _RESCAN_AT * last_scan
+        if scan:
+            state.memory[self, "scan"] = state.remaining
+        for _ in range(self._first_sweeps if last_scan is None else 1):
+            self._sweep(belief, state, energies, log_rates, scan)
+
+    def _sweep(
+        self,
+        belief: Belief,
+        state: umac.FrameState,
+        energies: umac.Array,
+        log_rates: umac.Array,
+        scan: bool,
+    ) -> None:
+        """Weigh the shortlist again, after adding to it from the whole codebook if `scan`."""
         encoder, patterns = self._encoder, self._encoder.patterns
-        energies = np.square(state.residual[encoder.body], dtype=np.float32)
-        for _ in range(self._first_sweeps if belief.residual is None else 1):
-            known = np.flatnonzero(belief.activity > NEGLIGIBLE_ACTIVITY)
-            users = patterns.cover(known, belief.activity[known] * encoder.powers[known])
-            belief.background = fit_background(energies, users, belief.background)
+        listed = np.flatnonzero(belief.activity > NEGLIGIBLE_ACTIVITY)
+        users = patterns.cover(listed, belief.activity[listed] * encoder.powers[listed])
+        belief.background = fit_background(energies, users, belief.background)
+        if scan:
             log_odds = self._scan(energies, belief.background + users, log_rates)
-            # The scan counts a known pattern against itself, so it can only find new ones.
-            log_odds[known] = -np.inf
+            # The scan counts a listed pattern against itself, so it can only find new ones.
+            log_odds[listed] = -np.inf
             new = shortlist(log_odds, np.log(NEGLIGIBLE_ACTIVITY), state)
             belief.activity[new] = 0
-            listed = np.concatenate([known, new])
-            activity = belief.activity[listed]
-            update_in_turn(
-                energies,
-                users,
-                belief.background,
-                patterns.positions(listed),
-                patterns.lengths[listed],
-                encoder.powers[listed],
-                log_rates[encoder.groups[listed]],
-                activity,
-            )
-            belief.activity[listed] = activity
-            belief.background = fit_background(energies, users, belief.background)
+            listed = np.concatenate([listed, new])
+        activity = belief.activity[listed]
+        update_in_turn(
+            energies,
+            users,
+            belief.background,
+            patterns.positions(listed),
+            patterns.lengths[listed],
+            encoder.powers[listed],
+            log_rates[encoder.groups[listed]],
+            activity,
+        )
+        belief.activity[listed] = activity
+        belief.background = fit_background(energies, users, belief.background)
 
     def _scan(
         self, energies: umac.Array, variances: umac.Array, log_rates: umac.Array

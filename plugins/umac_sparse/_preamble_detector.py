@@ -10,7 +10,7 @@ from umac_sparse._belief import NEGLIGIBLE_ACTIVITY, Belief, BeliefDetector, sho
 from umac_sparse._encoders import SPARSE_WITH_PREAMBLE, SparseSpreadingEncoder
 from umac_sparse._variance import fit_background
 
-_SETTLED = 0.02  # the relative change in the effective noise below which AMP stops
+_SETTLED = 0.01  # the relative change in the effective noise below which AMP stops
 _CERTAIN_LOGIT = 12.0
 _MOST_USERS = 4096  # on one column
 
