@@ -5,8 +5,7 @@ from typing import Any
 import numpy as np
 
 import umac_framework as umac
-
-inlined = umac.kernel(forceinline=True)
+from umac_polar._jit import inlined, part
 
 
 @inlined
@@ -21,6 +20,18 @@ def leading_ones(bits: int) -> int:
 
 
 @inlined
+def byte_pairs(lanes: Any) -> Any:
+    """The shuffle pattern that fetches these lanes: bytes 2i and 2i + 1 for lane i."""
+    return lanes * 0x0202 + 0x0100
+
+
+@inlined
+def flipped(llrs: Any, packs: Any) -> Any:
+    """Negate the lanes of `llrs` where the first bit of `packs` is set."""
+    return (llrs ^ (packs >> 15)) - (packs >> 15)
+
+
+@inlined
 def transform_pack(pack: Any) -> Any:
     """The polar transform within a pack, or within each lane of a vector of packs."""
     pack = pack ^ ((pack << 1) & 0xAAAA)
@@ -29,7 +40,7 @@ def transform_pack(pack: Any) -> Any:
     return pack ^ ((pack << 8) & 0xFF00)
 
 
-@umac.kernel()
+@part
 def transform(packs: umac.Array) -> None:
     """Multiply a packed word by the polar matrix, which is its own inverse."""
     for index in range(len(packs)):

@@ -83,13 +83,12 @@ class PolarCode:
             )
         self.positions = np.sort(_order(options, count / self.length)[self.length - count :])
         self.remainders = _crc.remainders(_polynomial(options), count)
+        # The convolution from delay 1 to 16, as a pack.
         self.taps = int(f"{options.convolution >> 1:016b}"[::-1], 2)
 
     def encode(self, payloads: umac.Array, signatures: umac.Array) -> umac.Array:
-        payloads, signatures = (
-            np.array(payloads, np.uint8, order="C"),
-            np.array(signatures, np.int64),
-        )
+        payloads = np.array(payloads, np.uint8, order="C")
+        signatures = np.array(signatures, np.int64)
         if signatures.ndim != 1 or payloads.shape != (len(signatures), self.payload_bits):
             raise umac.InputError(
                 f"code 'polar' needs (K, {self.payload_bits}) payloads and (K,) signatures, "
@@ -136,24 +135,24 @@ def _encode(
     taps: int,
     words: umac.Array,
 ) -> None:
-    packs = np.empty(packed_size(words.shape[1]), np.int16)
+    length, payload_bits = words.shape[1], payloads.shape[1]
+    packs = np.empty(packed_size(length), np.int16)
     for word in range(len(words)):
         crc = state = free = pack = 0
-        for position in range(16 * len(packs)):
-            bit, state = state >> 15 & (position < words.shape[1]), state << 1 & 0xFFFF
+        for position in range(length):
+            bit, state = state >> 15 & 1, state << 1
             if free < len(positions) and position == positions[free]:
-                if free < payloads.shape[1]:
-                    value = payloads[word, free] & 1
-                    crc ^= value * remainders[free]
+                if free < payload_bits:
+                    bit = payloads[word, free] & 1
+                    crc ^= bit * remainders[free]
                 else:
-                    value = int(crc & remainders[free] != 0)
-                bit = value
-                state ^= taps * value
+                    bit = int(crc & remainders[free] != 0)
+                state ^= bit * taps
                 free += 1
             pack = pack << 1 | bit
-            packs[position >> 4] = pack
+            packs[position >> 4] = pack << (~position & 15)
         transform(packs)
         for index in range(len(packs)):
             pack = packs[index] ^ scrambling(signatures[word], index)
-            for place in range(min(words.shape[1], 16)):
+            for place in range(min(length, 16)):
                 words[word, 16 * index + place] = 1 - 2 * (pack >> (15 - place) & 1)

@@ -1,4 +1,4 @@
-"""Orders of the bit channels, least reliable first, for the transform without bit reversal."""
+"""The reliability of the bit channels, numbered as for the transform without bit reversal."""
 
 import re
 from pathlib import Path
@@ -68,7 +68,7 @@ def _read_indices(path: Path) -> list[int]:
     for number, line in enumerate(umac.read_text(path).splitlines(), start=1):
         cells = re.findall(r"""[^\s,;\[\]"']+""", line.partition("#")[0])
         values = [_index(cell) for cell in cells]
-        if not indices and all(value is None for value in values):
+        if not indices and cells and cells[0][0].isalpha():
             continue  # a title
         for cell, value in zip(cells, values, strict=True):
             if value is None:

@@ -100,7 +100,7 @@ class ListDecoder:
 def _as_float32(llrs: umac.Array) -> umac.Array:
     """Of one type whatever comes in, since each new type would compile the kernels anew."""
     with np.errstate(over="ignore"):
-        return np.require(llrs, np.float32, "CWA")
+        return np.require(llrs, np.float32, ["C", "W", "A"])
 
 
 def _aligned_table(rows: int, columns: int) -> umac.Array:

@@ -9,14 +9,16 @@ from collections.abc import Callable
 from typing import Any
 
 from llvmlite import ir
-from numba import types
+from numba import extending, types
 from numba.core import cgutils
-from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
+from numba.extending import lower_builtin, models, register_model, type_callable
 
 LANES = 8
 LARGEST = 2**15 - 1
 
-_INT16, _INT32 = ir.IntType(16), ir.IntType(32)
+intrinsic: Callable[[Callable[..., Any]], Callable[..., Any]] = extending.intrinsic
+
+_INT16, _INT32, _INT64 = ir.IntType(16), ir.IntType(32), ir.IntType(64)
 _VECTOR, _BYTES = ir.VectorType(_INT16, LANES), ir.VectorType(ir.IntType(8), 2 * LANES)
 
 
@@ -112,19 +114,14 @@ def store(typing: Any, table: Any, row: Any, column: Any, vector: Any) -> Any:
 
 
 @intrinsic
-def pick(typing: Any, table: Any, row: Any, columns: Any) -> Any:
-    """`table[row, columns]`, one lane at a time."""
+def peek(typing: Any, table: Any, row: Any, column: Any) -> Any:
+    """`table[row, column]`, without the cost of allowing negative indices."""
 
     def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        start = _address(context, builder, signature, [*values[:2], values[1].type(0)])
-        start, result = builder.bitcast(start, _INT16.as_pointer()), _VECTOR(None)
-        for lane in map(_INT32, range(LANES)):
-            column = builder.zext(builder.extract_element(values[2], lane), _INT32)
-            value = builder.load(builder.gep(start, [column]))
-            result = builder.insert_element(result, value, lane)
-        return result
+        address = _address(context, builder, signature, values)
+        return builder.sext(builder.load(builder.bitcast(address, _INT16.as_pointer())), _INT64)
 
-    return _lanes(table, types.intp, _lanes), emit
+    return types.int64(table, types.intp, types.intp), emit
 
 
 @intrinsic
@@ -183,14 +180,26 @@ def interleave(typing: Any, a: Any, b: Any) -> Any:
 
 
 def _reduction(name: str) -> Any:
+    """An intrinsic that combines all lanes and leaves the result in each."""
+
     def emit(builder: Any, vector: Any) -> Any:
-        value = _call(builder, f"llvm.vector.reduce.{name}.v8i16", _INT16, vector)
-        return builder.sext(value, ir.IntType(64))
+        for distance in 4, 2, 1:
+            partners = _pick(builder, vector, vector, [lane ^ distance for lane in range(LANES)])
+            vector = _llvm(name)(builder, vector, partners)
+        return vector
 
-    return intrinsic(lambda typing, vector: _primitive(types.int64(_lanes), emit))
+    return intrinsic(lambda typing, vector: _primitive(_lanes(_lanes), emit))
 
 
-least, greatest, total = _reduction("smin"), _reduction("smax"), _reduction("add")
+least, greatest, total = _reduction("smin"), _reduction("smax"), _reduction("sadd.sat")
+
+
+@intrinsic
+def first_lane(typing: Any, vector: Any) -> Any:
+    def emit(builder: Any, vector: Any) -> Any:
+        return builder.sext(builder.extract_element(vector, _INT32(0)), _INT64)
+
+    return _primitive(types.int64(_lanes), emit)
 
 
 @intrinsic
@@ -199,6 +208,6 @@ def sign_bits(typing: Any, vector: Any) -> Any:
 
     def emit(builder: Any, vector: Any) -> Any:
         negative = builder.icmp_signed("<", vector, _VECTOR(None))
-        return builder.zext(builder.bitcast(negative, ir.IntType(LANES)), ir.IntType(64))
+        return builder.zext(builder.bitcast(negative, ir.IntType(LANES)), _INT64)
 
     return _primitive(types.int64(_lanes), emit)

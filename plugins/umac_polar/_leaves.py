@@ -7,7 +7,8 @@ convolution of its earlier bits adds to the next 16 positions.
 from typing import Any
 
 import umac_framework as umac
-from umac_polar._bits import inlined, leading_ones, packed_size, transform_pack
+from umac_polar._bits import flipped, leading_ones, packed_size, transform_pack
+from umac_polar._jit import inlined, part
 from umac_polar._lanes import LANES, load, maximum, minimum, ramp, splat, store
 from umac_polar._program import LLRS, METRIC, STATE
 
@@ -26,14 +27,13 @@ def costs(table: umac.Array, column: int, width: int, pack: Any) -> tuple[Any, A
     """The metrics after a leaf, for the codeword that starts with `pack` and its complement."""
     same = opposite = load(table, METRIC, column)
     for row in range(LLRS + width, LLRS + 2 * width):
-        flip = pack >> 15
-        llr = (load(table, row, column) ^ flip) - flip
+        llr = flipped(load(table, row, column), pack)
         same, opposite = same - minimum(llr, splat(0)), opposite + maximum(llr, splat(0))
         pack = pack << 1
     return same, opposite
 
 
-@umac.kernel()
+@part
 def freeze(table: umac.Array, columns: int, width: int, result: int) -> None:
     """A leaf of frozen bits alone."""
     for column in range(0, columns, LANES):
@@ -46,7 +46,7 @@ def freeze(table: umac.Array, columns: int, width: int, result: int) -> None:
             pack = splat(0)
 
 
-@umac.kernel()
+@part
 def decide(table: umac.Array, columns: int, width: int, result: int, taps: int) -> None:
     """A leaf of free bits so reliable that each path takes the signs of its LLRs."""
     count = min(width, 16)

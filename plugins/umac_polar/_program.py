@@ -14,7 +14,7 @@ from umac_polar._construction import capacity_snr_db, mean_llrs
 LEFT, RIGHT, MERGE, FROZEN, FORK, DECIDE = range(6)
 
 # Rows of the table. The LLRs of a node of width w start at row LLRS + w.
-METRIC, STATE, COST_OF_0, COST_OF_1, OLD_STATE, LIMIT, KEPT, LLRS = range(8)
+METRIC, STATE, COST_OF_0, COST_OF_1, OLD_STATE, LIMIT, LLRS = range(7)
 
 
 def sure_bits(length: int, positions: umac.Array, risk: float) -> umac.Array:

@@ -3,9 +3,10 @@
 import numpy as np
 
 import umac_framework as umac
-from umac_polar._bits import packed_size, scrambling, transform, transform_pack
+from umac_polar._bits import flipped, packed_size, scrambling, transform, transform_pack
 from umac_polar._branches import descend_left, descend_right, merge
 from umac_polar._fork import fork, span_of
+from umac_polar._jit import inlined, part
 from umac_polar._lanes import LANES, LARGEST, load, ramp, sign_bits, splat, store
 from umac_polar._leaves import decide, freeze
 from umac_polar._program import FORK, FROZEN, LEFT, LLRS, MERGE, METRIC, RIGHT, STATE
@@ -24,6 +25,13 @@ def table_columns(size: int) -> int:
     return 32 * ((max(size, _SHARED_COLUMNS) + _SPARE_COLUMNS + 31) // 32 | 1)
 
 
+@inlined
+def _clipped(llr: np.float32) -> np.float32:
+    """Within ±CERTAIN, and 0 for a NaN."""
+    size = abs(llr) if abs(llr) < CERTAIN else CERTAIN
+    return size if llr > 0 else -size if llr < 0 else np.float32(0)
+
+
 @umac.kernel(fastmath={"reassoc", "nsz"})
 def _quantise(llrs: umac.Array, levels: umac.Array) -> bool:
     """Round a word's LLRs to integers, and return whether they say anything at all.
@@ -33,32 +41,28 @@ def _quantise(llrs: umac.Array, levels: umac.Array) -> bool:
     """
     length, magnitude = len(llrs), np.float32(0)
     for position in range(length):
-        llr = llrs[position] if llrs[position] == llrs[position] else np.float32(0)
-        magnitude += abs(llr) if abs(llr) < CERTAIN else CERTAIN
-    scale = np.float32(min(32, 65536 / length) / max(min(magnitude / length, 2), 1e-30))
+        magnitude += abs(_clipped(llrs[position]))
+    mean = float(magnitude) / length
+    scale = np.float32(min(32, 65536 / length) / max(min(mean, 2), 1e-30))
     for position in range(length):
-        llr = llrs[position] if llrs[position] == llrs[position] else np.float32(0)
-        llr = llr if llr < CERTAIN else CERTAIN
-        llr = llr if llr > -CERTAIN else -CERTAIN
-        levels[position] = np.int32(np.rint(llr * scale))
+        levels[position] = np.int32(np.rint(_clipped(llrs[position]) * scale))
     return bool(magnitude > 0)
 
 
-@umac.kernel()
+@part
 def _plant(table: umac.Array, column: int, levels: umac.Array, signature: int) -> None:
     """Start a word with one path, on its descrambled LLRs."""
     length = len(levels)
     for index in range(packed_size(length)):
         bits = splat(scrambling(signature, index))
         for position in range(16 * index, 16 * index + min(length, 16)):
-            flip = bits >> 15
-            store(table, LLRS + length + position, column, (splat(levels[position]) ^ flip) - flip)
+            store(table, LLRS + length + position, column, flipped(splat(levels[position]), bits))
             bits = bits << 1
     store(table, METRIC, column, (splat(0) < ramp()) & LARGEST)
     store(table, STATE, column, splat(0))
 
 
-@umac.kernel()
+@part
 def _run(table: umac.Array, steps: umac.Array, taps: int, words: int, size: int) -> int:
     """Take the steps of a program and return the number of paths that each word ends with."""
     paths = 1
@@ -82,7 +86,7 @@ def _run(table: umac.Array, steps: umac.Array, taps: int, words: int, size: int)
     return paths
 
 
-@umac.kernel()
+@part
 def _choose(
     table: umac.Array, start: int, paths: int, codeword: int, checks: umac.Array
 ) -> tuple[int, bool]:

@@ -1,0 +1,142 @@
+import os
+import subprocess
+import sys
+from types import SimpleNamespace
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+import umac_framework as umac
+from umac_polar._decoder import ListDecoder
+
+
+@settings(max_examples=80)
+@given(
+    stages=st.integers(1, 11),
+    rate=st.floats(0, 1),
+    crc_bits=st.integers(0, 24),
+    convolution=st.integers(0, 2**16 - 1),
+    size=st.integers(1, 70),
+)
+def test_any_code_survives_a_noiseless_round_trip(
+    make_code, send, decode, stages, rate, crc_bits, convolution, size
+):
+    length = 2**stages
+    crc_bits = min(crc_bits, length - 1)
+    payload_bits = max(1, int(rate * (length - crc_bits)))
+    code = make_code(
+        payload_bits, length=length, crc_bits=crc_bits, convolution=2 * convolution + 1
+    )
+    payloads, signatures, _ = send(code, 5, ebn0_db=0)
+    decisions = decode(code, code.encode(payloads, signatures), signatures, [size])
+    assert decisions.passed.all()
+    assert np.array_equal(decisions.payloads, payloads)
+
+
+@pytest.mark.parametrize(("payload_bits", "ebn0_db"), [(85, 2), (1000, 1.2), (4096, 2.2)])
+def test_the_longest_code_decodes_in_noise(make_code, send, decode, payload_bits, ebn0_db):
+    code = make_code(payload_bits, length=8192, crc_bits=16)
+    payloads, signatures, llrs = send(code, 20, ebn0_db)
+    assert np.array_equal(decode(code, llrs, signatures, [8, 32]).payloads, payloads)
+
+
+@pytest.mark.parametrize("magnitude", [1e-20, 1e6, 1e300, np.inf])
+def test_extreme_llrs_decode_through_errors_and_erasures(make_code, send, decode, magnitude):
+    code = make_code(85)
+    payloads, signatures, _ = send(code, 10, ebn0_db=0)
+    llrs = magnitude * code.encode(payloads, signatures)
+    llrs[:, 5::50] *= -1
+    llrs[:, ::7] = 0
+    llrs[:, 3] = np.nan
+    decisions = decode(code, llrs, signatures, [8, 32])
+    assert decisions.passed.all()
+    assert np.array_equal(decisions.payloads, payloads)
+
+
+def test_certain_llrs_do_not_drown_the_others(make_code, send, decode):
+    code = make_code(85)
+    payloads, signatures, llrs = send(code, 50, ebn0_db=1.5)
+    llrs[:, ::5] = np.inf * code.encode(payloads, signatures)[:, ::5]
+    assert np.array_equal(decode(code, llrs, signatures, [32]).payloads, payloads)
+
+
+def test_silence_and_certain_nonsense_do_not_pass(make_code, decode):
+    llrs = np.random.default_rng(1).choice([-np.inf, np.inf], (6, 256))
+    llrs[:3] = 0
+    decisions = decode(make_code(85, crc_bits=24), llrs, np.arange(6), [8, 512])
+    assert not decisions.passed.any()
+    assert np.isin(decisions.payloads, [0, 1]).all()
+
+
+def test_a_word_does_not_decode_under_another_signature(make_code, send, decode):
+    code = make_code(85, crc_bits=20)
+    _, signatures, llrs = send(code, 50, ebn0_db=10)
+    assert not decode(code, llrs, signatures ^ 1, [8, 32]).passed.any()
+
+
+@pytest.mark.parametrize("sizes", [[5], [8], [32], [8, 200]])
+def test_a_result_does_not_depend_on_the_rest_of_the_batch(make_code, send, decode, sizes):
+    code = make_code(85, crc_bits=8, convolution=0x1A6B5)
+    _, signatures, llrs = send(code, 45, ebn0_db=-0.5)
+    llrs[::4] *= 1000
+    llrs[1] = 0
+    llrs.flags.writeable = False
+    whole = decode(code, llrs, signatures, sizes)
+    for rows in np.split(np.random.default_rng(1).permutation(45), [0, 1, 2, 9, 27]):
+        some = decode(code, llrs[rows], signatures[rows], sizes)
+        assert np.array_equal(some.payloads, whole.payloads[rows])
+        assert np.array_equal(some.passed, whole.passed[rows])
+
+
+@pytest.mark.parametrize("margin", [-1e6, 0, 10])
+def test_each_word_stops_at_the_first_list_with_a_convincing_pass(make_code, send, decode, margin):
+    code = make_code(85, crc_bits=6)
+    _, signatures, llrs = send(code, 300, ebn0_db=0)
+    small, large = (decode(code, llrs, signatures, [size]) for size in (16, 128))
+    support = llrs * code.encode(small.payloads, signatures)
+    density = (1 - np.logaddexp(0, -support) / np.log(2)).sum(axis=1)
+    stops = small.passed & (density > 85 + margin)
+    assert 0 < stops.sum() < 300
+    for effort, last in enumerate([small, large]):
+        grown = decode(code, llrs, signatures, [16, 128], effort, stop_margin=margin)
+        expected = np.where(stops[:, None], small.payloads, last.payloads)
+        assert np.array_equal(grown.payloads, expected)
+        assert np.array_equal(grown.passed, stops | last.passed)
+
+
+def test_llrs_of_the_wrong_shape_are_refused(make_code, decode):
+    with pytest.raises(umac.InputError, match=r"needs \(C, 256\) LLRs"):
+        decode(make_code(85), np.zeros((3, 128)), np.zeros(3), [8])
+
+
+def test_the_memory_of_the_largest_list_is_declared(make_code):
+    sizes = []
+    context = SimpleNamespace(
+        code=make_code(85, length=8192), check_memory=lambda size, purpose: sizes.append(size)
+    )
+    ListDecoder(ListDecoder.Options(list_sizes=[8, 16384]), context)
+    assert sizes == [pytest.approx(4.5 * 8192 * 16384, rel=0.05)]
+
+
+SHUFFLE_CHECK = """
+import numba, numpy as np
+from umac_polar._lanes import load, shuffle, store
+
+@numba.njit
+def run(table):
+    store(table, 2, 0, shuffle(load(table, 0, 0), load(table, 1, 0)))
+
+for seed in range(50):
+    values, pattern = np.random.default_rng(seed).integers(-16, 16, (2, 16), dtype=np.int8)
+    table = np.array([values, pattern, values])
+    run(table.view(np.int16))
+    assert np.array_equal(table[2], np.where(pattern < 0, 0, values[pattern]))
+assert "ssse3.pshuf" not in run.inspect_llvm(run.signatures[0])
+"""
+
+
+def test_the_shuffle_works_on_processors_without_one():
+    environment = {**os.environ, "NUMBA_CPU_NAME": "generic"}
+    subprocess.run([sys.executable, "-c", SHUFFLE_CHECK], env=environment, check=True)
