@@ -33,7 +33,7 @@ def test_a_word_holds_the_payload_then_the_crc_that_binascii_computes(make_code,
         assert not np.delete(bits, code.positions).any()
 
 
-@pytest.mark.parametrize(("length", "payload_bits"), [(16, 5), (256, 85)])
+@pytest.mark.parametrize(("length", "payload_bits"), [(32, 12), (256, 85)])
 def test_frozen_bits_are_the_convolution_of_the_free_ones(make_code, length, payload_bits):
     code = make_code(payload_bits, length=length, crc_bits=3, convolution=0x1A6B5)
     free = np.isin(np.arange(length), code.positions)
