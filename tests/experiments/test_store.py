@@ -69,10 +69,11 @@ def test_merging_counts_nothing_twice(toy, scores):
 
 
 def test_the_longer_search_is_kept(toy):
-    for frames in (12, 6):
+    for frames in (20, 16):
         umac.threshold(toy, frames=frames, store="s.db", workers=1)
+    umac.threshold(toy, within=(15, 20), frames=60, store="s.db", workers=1)  # finds no answer
     with Store("s.db") as store:
-        assert [found.frames for found in store.thresholds()] == [12]
+        assert [found.frames for found in store.thresholds()] == [20]
 
 
 def other_database(path, toy):

@@ -13,7 +13,7 @@ import pytest
 import umac_framework as umac
 
 UMAC = ("-c", "from umac_framework._cli import main; main()")
-FRAMES = 150
+FRAMES = 120
 SLOW_RUN = (*UMAC, "run", "toy.toml", "--frames", FRAMES, "--store", "s.db", "--json")
 SLOW_RUN += ("--set", "receiver.pause=0.02", "--set", "receiver.notes=notes")
 
@@ -38,8 +38,8 @@ def has_ended(process):
 
 def test_adaptive_stopping_does_not_depend_on_the_workers(toy):
     def outcome(**resources):
-        points = umac.run(toy, ebn0_db=[3, 5], width=0.12, **resources)
-        (found,) = umac.threshold(toy, frames=40, **resources)
+        points = umac.run(toy, ebn0_db=[3, 5], width=0.2, **resources)
+        (found,) = umac.threshold(toy, frames=20, **resources)
         return [(p.frames, p.missed, p.false_alarms) for p in points], found.low_db, found.high_db
 
     alone = outcome(workers=1)

@@ -94,6 +94,7 @@ class _Links(threading.local):
 
 
 _links = _Links()
+_catching_warnings = threading.Lock()  # the warning filters belong to the whole process
 
 
 def simulate(job: Job, numbers: range, remote: bool) -> Batch:
@@ -116,7 +117,7 @@ def _prepare(job: Job, remote: bool) -> _Prepared:
             f"{job.versions}): install the same source on all machines and restart the workers"
         )
     threadpool_limits(1)
-    with warnings.catch_warnings(record=True) as caught:
+    with _catching_warnings, warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", UmacWarning)
         link = scenario.build(ka=job.ka, ebn0_db=job.ebn0_db, seed=job.seed)
         warm_up(link)

@@ -42,7 +42,7 @@ def run(
     decibels = decibels_of(scenario, ebn0_db)
     per_load = [Job.of(scenario, load, seed, label) for load in loads_of(scenario, ka)]
     jobs = [job.at(value) for job in per_load for value in decibels]
-    with open_session(resources) as session:
+    with open_session(resources, len(jobs) * rule.frames) as session:
         return list(_measure(session, jobs, rule))
 
 

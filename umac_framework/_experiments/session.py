@@ -9,7 +9,7 @@ from typing import TypedDict
 from threadpoolctl import threadpool_limits
 
 from umac_framework._errors import InputError
-from umac_framework._experiments.arguments import whole_number
+from umac_framework._experiments.arguments import MAX_FRAMES, whole_number
 from umac_framework._experiments.job import Job
 from umac_framework._experiments.progress import Progress
 from umac_framework._experiments.stream import FrameSource
@@ -46,18 +46,19 @@ class Session:
 
 
 @contextmanager
-def open_session(resources: Resources) -> Iterator[Session]:
+def open_session(resources: Resources, most_frames: int = MAX_FRAMES) -> Iterator[Session]:
     if unknown := sorted(set(resources) - set(Resources.__annotations__)):
         raise TypeError(f"unexpected keyword argument {unknown[0]!r}")
     count = resources.get("workers")
     if count is not None:
         count = whole_number("workers", count)
-    if resources.get("scheduler") == "":
+    scheduler, executor = resources.get("scheduler"), resources.get("executor")
+    if scheduler == "":
         raise InputError("the scheduler's address is empty: give one such as tcp://HOST:8786")
     with (
         Store(resources.get("store"), create=True) as store,
         threadpool_limits(1),  # restores the caller's threads if frames run in this process
-        closing(start_workers(count, resources.get("scheduler"), resources.get("executor"))) as w,
+        closing(start_workers(count, scheduler, executor, most_frames)) as workers,
         closing(Progress(resources.get("progress", False))) as progress,
     ):
-        yield Session(store, FrameSource(store, w), progress)
+        yield Session(store, FrameSource(store, workers), progress)

@@ -6,7 +6,7 @@ Every decision is taken on this stream, so results do not depend on the number o
 import warnings
 from collections import deque
 from collections.abc import Generator, Iterable, Iterator
-from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, CancelledError, Future, wait
+from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Future, wait
 from dataclasses import dataclass
 
 from umac_framework._errors import UmacWarning
@@ -94,8 +94,11 @@ class FrameSource:
             self._workers.recover()
             for piece in queue:
                 piece.future = None
-        except CancelledError:
-            raise OSError("the cluster dropped the work: repeat the command to resume") from None
+        except self._workers.lost_work:
+            raise OSError(
+                "the cluster gave up some frames: check that its scheduler runs and that its "
+                "workers have memory enough, then repeat the command to resume"
+            ) from None
         return bool(queue)
 
     def _submit(self, queue: deque[_Piece], pieces: Iterator[_Piece]) -> None:

@@ -5,7 +5,9 @@ import signal
 import threading
 import time
 import warnings
-from concurrent.futures import Executor, Future
+from collections.abc import Iterator
+from concurrent.futures import CancelledError, Executor, Future
+from contextlib import contextmanager
 from typing import Any
 
 import loky
@@ -23,6 +25,9 @@ _ONE_THREAD = dict.fromkeys(
 
 class Workers:
     """Simulates in the calling thread, which saves starting a process. Others extend it."""
+
+    lost_work: tuple[type[BaseException], ...] = (CancelledError,)
+    """What a batch raises when it has been given up."""
 
     def capacity(self) -> int:
         """Return how many batches to keep under way."""
@@ -69,6 +74,8 @@ class _Processes(Workers):
             self._pool = loky.ProcessPoolExecutor(
                 self._count, initializer=_follow_parent, initargs=(os.getpid(),), env=_ONE_THREAD
             )
+            with _interrupts_ignored():
+                self._pool.submit(int)  # the first task starts the processes
         future: Future[Batch] = self._pool.submit(simulate, job, numbers, False)
         return future
 
@@ -93,7 +100,7 @@ class _Dask(_Borrowed):
 
     def __init__(self, address: str) -> None:
         try:
-            from distributed import Client
+            from distributed import Client, KilledWorker
         except ImportError:
             raise InputError(
                 "--scheduler needs Dask: install this package with its extra `cluster`"
@@ -107,6 +114,7 @@ class _Dask(_Borrowed):
                 "`dask scheduler`, and give the address that it prints"
             ) from None
         super().__init__(self._client.get_executor(pure=False), 0)
+        self.lost_work = (CancelledError, KilledWorker)
         self._counted_at = -float("inf")
         if not self._client.nthreads():
             message = f"{address} has no workers yet: waiting for `dask worker {address}`"
@@ -127,8 +135,10 @@ class _Dask(_Borrowed):
             raise OSError("the Dask scheduler is gone: restart it, then repeat the command")
 
 
-def start_workers(count: int | None, scheduler: str | None, executor: Executor | None) -> Workers:
-    """Choose the workers. By default there is a local one for each core."""
+def start_workers(
+    count: int | None, scheduler: str | None, executor: Executor | None, frames: int
+) -> Workers:
+    """Choose the workers. By default there is one for each core, if there are `frames` enough."""
     if scheduler is not None and executor is not None:
         raise InputError("give a scheduler or an executor, not both")
     if scheduler is not None:
@@ -138,12 +148,26 @@ def start_workers(count: int | None, scheduler: str | None, executor: Executor |
     count = count or loky.cpu_count()
     if count > MAX_LOCAL_WORKERS:
         raise InputError(f"workers is {count}; the limit on one machine is {MAX_LOCAL_WORKERS}")
+    count = min(count, frames)
     return Workers() if count == 1 else _Processes(count)
 
 
 def _with_reserve(count: int) -> int:
     """A few batches wait their turn, so that no worker idles while results are stored."""
     return count + 1 + count // 4
+
+
+@contextmanager
+def _interrupts_ignored() -> Iterator[None]:
+    """Processes started meanwhile inherit this, so Ctrl-C cannot break into their imports."""
+    if threading.current_thread() is not threading.main_thread():
+        yield
+        return
+    handler = signal.signal(signal.SIGINT, signal.SIG_IGN)
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGINT, handler)
 
 
 def _follow_parent(parent: int) -> None:

@@ -82,7 +82,8 @@ class Store:
 
     def add_threshold(self, found: Threshold) -> None:
         key = f"{found.fingerprint} {found.ka} {found.target_pupe} {found.seed}"
-        self._add_finding("threshold", key, found.frames, asdict(found))
+        weight = 0 if found.required_ebn0_db is None else found.frames  # an answer beats none
+        self._add_finding("threshold", key, weight, asdict(found))
 
     def add_comparison(self, variants: Sequence[ComparedPoint]) -> None:
         key = " ".join(variant.key for variant in variants)
