@@ -1,5 +1,7 @@
+from ._allocate import PowerGroups as PowerGroups
 from ._allocate import allocate as allocate
 from ._assembly import Link as Link
+from ._bound import Bound as Bound
 from ._bound import bound as bound
 from ._errors import InputError as InputError
 from ._errors import PluginError as PluginError

@@ -4,11 +4,13 @@ import codecs
 import difflib
 import re
 import reprlib
+import unicodedata
+import warnings
 from collections.abc import Iterable
 from os import PathLike
 from pathlib import Path
 
-from umac_framework._errors import InputError
+from umac_framework._errors import InputError, UmacWarning
 
 LARGEST_FILE = 64 << 20
 
@@ -19,6 +21,7 @@ _MARKS = {
     codecs.BOM_UTF16_LE: "utf-16",
     codecs.BOM_UTF16_BE: "utf-16",
 }
+_WINDOWS_1252 = {0xDC00 + n: bytes([n]).decode("cp1252", "replace") for n in range(128, 256)}
 _TYPOGRAPHY = str.maketrans("−–—‐‑“”‘’\u00a0\u202f\u2009", "-----\"\"''   ", "\u200b\ufeff")
 
 
@@ -26,7 +29,7 @@ def read_text(path: str | PathLike[str]) -> str:
     """Read a file in UTF-8, UTF-16, UTF-32 or Windows-1252, with its line ends as `\\n`."""
     data = read_bytes(Path(path))
     try:
-        text = _decode(data)
+        text = _decode(data, path)
     except UnicodeDecodeError:
         text = "\0"
     if "\0" in text:
@@ -45,16 +48,18 @@ def read_bytes(path: Path) -> bytes:
         raise InputError(f"{path} cannot be read: {error.strerror}") from None
 
 
-def _decode(data: bytes) -> str:
+def _decode(data: bytes, path: str | PathLike[str]) -> str:
     for mark, encoding in _MARKS.items():
         if data.startswith(mark):
             return data.decode(encoding)
     if b"\0" in data[:2]:  # UTF-16 with no mark
         return data.decode("utf-16-be" if data[0] == 0 else "utf-16-le")
-    try:
-        return data.decode()
-    except UnicodeDecodeError:
-        return data.decode("cp1252")
+    # Bytes that are not UTF-8 are read one by one, as pasting can mix the two in a file.
+    text = data.decode(errors="surrogateescape")
+    if "\0" not in text and re.search("[\udc80-\udcff]{3}", text):
+        message = f"{path} is read as Windows-1252, which may garble its text: save it as UTF-8"
+        warnings.warn(message, UmacWarning, stacklevel=3)
+    return text.translate(_WINDOWS_1252)
 
 
 def plain(text: str) -> str:
@@ -64,7 +69,7 @@ def plain(text: str) -> str:
 
 def canonical(name: str) -> str:
     """The form in which names are compared: `Random spreading` is `random_spreading`."""
-    return re.sub(r"[-_\s]+", "_", plain(name).strip().casefold())
+    return re.sub(r"[-_\s]+", "_", plain(unicodedata.normalize("NFKC", name)).strip().casefold())
 
 
 def suggest(name: str, known: Iterable[str]) -> str:

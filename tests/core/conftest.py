@@ -6,6 +6,7 @@ from textwrap import dedent
 import pytest
 
 import umac_framework as umac
+from umac_framework._cli import main
 from umac_framework._registry import Catalog, catalog
 
 
@@ -49,6 +50,20 @@ def altered():
         return scenario.override({f"{slot}.use": "altered"})
 
     return altered
+
+
+@pytest.fixture
+def output(capsys):
+    """Run the command in this process, and return what it printed."""
+
+    def output(*arguments, status=0):
+        with pytest.raises(SystemExit) as stop:
+            main(list(arguments))
+        assert stop.value.code == status
+        captured = capsys.readouterr()
+        return captured.err if status else captured.out
+
+    return output
 
 
 @pytest.fixture

@@ -7,9 +7,11 @@ from pathlib import Path
 import cloudpickle
 import numpy as np
 import pytest
+from scipy import sparse
 
 import umac_framework as umac
 from umac_framework._scenario import fingerprint, versions
+from umac_power._fixed import UniformPower
 
 PLUGIN = """
     from pathlib import Path
@@ -111,6 +113,14 @@ def test_a_file_is_read_once(load):
 def test_the_fingerprint_covers_what_decides_a_frame(overrides, same):
     base = umac.load_scenario("quickstart", {"code.crc_bits": 10, "receiver.information_margin": 0})
     assert (fingerprint(base, 20) == fingerprint(base.override(overrides), 20)) == same
+
+
+def test_the_fingerprint_follows_an_object_that_a_class_holds():
+    def with_matrix(size):
+        umac.register("power", "mine", type("Mine", (UniformPower,), {"matrix": sparse.eye(size)}))
+        return fingerprint(umac.load_scenario("quickstart", {"power.use": "mine"}), 20)
+
+    assert with_matrix(2) == with_matrix(2) != with_matrix(3)
 
 
 def test_the_standard_pickle_works_too():

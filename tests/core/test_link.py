@@ -90,8 +90,12 @@ def test_each_distinct_code_has_one_decoder_and_gets_its_own_rows(altered):
         original(options, context)
 
     mixed = {
-        **{"encoder.use": "odma", "detector.use": "pattern", "estimator.use": "tin"},
-        **{"power.use": "manual", "power.levels_db": [0, 1, 2], "encoder.lengths": [256, 128]},
+        "encoder.use": "odma",
+        "detector.use": "pattern",
+        "estimator.use": "tin",
+        "power.use": "manual",
+        "power.levels_db": [0, 1, 2],
+        "encoder.lengths": [256, 128],
     }
     link = altered("decoder", "__init__", build, mixed).build(ka=8, ebn0_db=8)
     messages, received = draw(link)
@@ -176,7 +180,7 @@ def field(name, change):
         ("decoder", "decode", field("passed", lambda x: x.astype(int)), "not booleans"),
         ("receiver", "receive", lambda x: x[1], "pair"),
         ("receiver", "receive", lambda x: (x[0] * 0, x[1] * 0), "twice"),
-        ("receiver", "receive", lambda x: tuple(a.repeat(2, 0) for a in x), "16 messages"),
+        ("receiver", "receive", lambda x: tuple(a.repeat(2, 0) for a in x), "messages for Ka = 8"),
     ],
 )
 def test_a_bad_output_names_the_plugin_and_the_method(altered, slot, method, spoil, message):

@@ -46,7 +46,7 @@ def test_a_bad_name_writes_nothing(name, slot, message):
     assert not list(Path().iterdir())
 
 
-def test_an_existing_folder_is_left_alone(write, command):
+def test_an_existing_folder_is_left_alone(write, output):
     kept = write("mine/README.md", "kept")
-    assert "exists already" in command("new-plugin", "mine", "--slot", "power", status=2).stderr
+    assert "exists already" in output("new-plugin", "mine", "--slot", "power", status=2)
     assert kept.read_text() == "kept"

@@ -68,10 +68,10 @@ def test_a_broken_plugin_warns_and_all_else_works(install, source, error):
         umac.load_scenario("quickstart", {"power.use": "flat"})
 
 
-def test_the_command_lists_a_broken_plugin(install, command):
+def test_the_command_lists_a_broken_plugin(install, output):
     install("raise RuntimeError('[red]no')")
-    assert "RuntimeError: [red]no" in command("plugins", path="site").stdout
-    assert len(json.loads(command("plugins", "--json", path="site").stdout)["broken"]) == 1
+    assert "RuntimeError: [red]no" in output("plugins")
+    assert len(json.loads(output("plugins", "--json"))["broken"]) == 1
 
 
 def test_a_clashing_name_warns_and_cannot_be_used(install):

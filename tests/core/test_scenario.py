@@ -21,6 +21,17 @@ def test_the_encoding_of_a_file_does_not_matter(encoding, line_end):
     assert scenario.settings(20) == umac.load_scenario("quickstart").settings(20)
 
 
+def test_a_stray_byte_spoils_no_other_letter():
+    Path("mixed.txt").write_bytes("Dö".encode() + "é".encode("cp1252"))
+    assert umac.read_text("mixed.txt") == "Döé"
+
+
+def test_another_code_page_gives_a_warning():
+    Path("saved.toml").write_bytes(f"# Проверка\n{QUICKSTART}".encode("cp1251"))
+    with pytest.warns(umac.UmacWarning, match="save it as UTF-8"):
+        assert umac.load_scenario("saved.toml").system.bits == 48
+
+
 @pytest.mark.parametrize("written", ["150", "150.0", '"150"', "[150]", '["150", 150]', '" 150 "'])
 def test_spellings_of_a_load(child, written):
     (ka,) = child(f"sweep.ka = {written}").ka

@@ -21,7 +21,8 @@ def plugins(name: str | None = None) -> dict[str, list[dict[str, Any]]]:
     entries.sort(key=lambda entry: (SLOTS.index(entry.slot), entry.name))
     broken = installed().broken
     if name is not None:
-        wanted, known = canonical(name), {*SLOTS, *(each.name for each in (*entries, *broken))}
+        wanted = canonical(name)
+        known = [*SLOTS, *(entry.name for entry in entries), *(each.name for each in broken)]
         named = [entry for entry in entries if canonical(entry.name) == wanted]
         entries = named or [e for e in entries if wanted in (e.slot, canonical(e.origin.name))]
         broken = [b for b in broken if wanted in (canonical(b.name), canonical(b.origin.name))]

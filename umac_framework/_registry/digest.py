@@ -1,6 +1,7 @@
 """Hashes of plugins' code, so that results of different code are never mixed."""
 
 import hashlib
+import pickle
 import sys
 import sysconfig
 from collections.abc import Iterator, Mapping
@@ -100,8 +101,15 @@ def _parts(value: Any) -> list[Any]:
     if hasattr(value, "__wrapped__"):  # kernels, cached functions and static methods
         return [value.__wrapped__]
     if _in_library(type(value)):
-        return [type(value), getattr(value, "__name__", None)]
+        return [type(value), _contents(value)]
     return [type(value), getattr(value, "__dict__", None)]
+
+
+def _contents(value: object) -> str | None:
+    try:
+        return hashlib.sha256(pickle.dumps(value)).hexdigest()
+    except Exception:  # an open file or a lock has no contents to speak of
+        return None
 
 
 def _names(code: CodeType) -> Iterator[str]:
