@@ -3,6 +3,7 @@
 import umac_framework as umac
 from umac_power._fixed import ManualPower, UniformPower
 from umac_power._optimal import OptimalPower
+from umac_power._recursion import SinrRecursionPower
 
 
 @umac.hookimpl
@@ -11,4 +12,5 @@ def umac_components() -> list[umac.Component]:
         umac.Component("power", "uniform", UniformPower),
         umac.Component("power", "manual", ManualPower),
         umac.Component("power", "optimal", OptimalPower),
+        umac.Component("power", "sinr-recursion", SinrRecursionPower),
     ]

@@ -11,7 +11,7 @@ from umac_spreading._chirps import ChirpCodebook
 from umac_spreading._covariance import add_white, invert, sample_covariance
 from umac_spreading._dense import DenseCodebook
 from umac_spreading._encoder import FAMILY, SpreadingEncoder, spreading_encoder
-from umac_spreading._posterior import Evidence, expected_users, reaction
+from umac_spreading._posterior import Evidence, expected_users
 from umac_spreading._ranking import largest
 
 _ROUNDS_PER_SCAN = 3
@@ -54,9 +54,6 @@ class BayesianDetector:
         first_updates: int = Field(10, ge=1, le=1000, description="Updates in the first round.")
         updates: int = Field(2, ge=1, le=1000, description="Updates in each later round.")
         damping: float = Field(0.7, gt=0, le=1, description="The weight of each update.")
-        onsager: float = Field(
-            0.6, ge=0, le=1, description="The weight of the Onsager term; 0 is plain mean field."
-        )
         collisions: bool = Field(True, description="Allow for two users on one signature.")
         min_activity: float = Field(
             0.3,
@@ -94,7 +91,7 @@ class BayesianDetector:
 
     def warm_up(self) -> None:
         ones = np.ones(2, np.float32)
-        expected_users(Evidence(ones, ones, ones, 1, reaction(ones, ones, 1, 1)), 1.0, 1.0)
+        expected_users(Evidence(ones, ones, ones, 1), 1.0, 1.0)
 
     def _prior(self, users: int) -> _Beliefs:
         nobody = self._everyone[:0]
@@ -138,9 +135,7 @@ class BayesianDetector:
     ) -> Evidence:
         gain = codebook.quadratic_forms(inverse) * powers
         energy = codebook.quadratic_forms(inverse @ sample @ inverse) * powers
-        length = self._encoder.word_length
-        onsager = self._options.onsager * reaction(activity, gain, length, len(sample))
-        return Evidence(activity, gain, energy, length, onsager)
+        return Evidence(activity, gain, energy, self._encoder.word_length)
 
     def _candidates(
         self, beliefs: _Beliefs, sample: umac.Array, state: umac.FrameState
