@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 import umac_framework as umac
-from umac_sparse._encoders import sparse_encoder
+from umac_sparse._encoders import silent_state, sparse_encoder
 
 NEGLIGIBLE_ACTIVITY = 1e-3
 _SPARE_CANDIDATES = 16
@@ -44,6 +44,9 @@ class BeliefDetector(ABC):
         self._refine(belief, state, self._log_rates(state))
         belief.cancelled = state.signatures
         return self._candidates(belief, state)
+
+    def warm_up(self) -> None:
+        self.detect(silent_state(self._encoder))
 
     @abstractmethod
     def _refine(self, belief: Belief, state: umac.FrameState, log_rates: umac.Array) -> None:

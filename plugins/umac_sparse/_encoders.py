@@ -76,6 +76,10 @@ class OdmaEncoder:
         frame[self.body] = self.patterns.scatter(signatures, words * amplitudes[:, None])
         return frame
 
+    def warm_up(self) -> None:
+        state = silent_state(self)
+        self.superpose(state.signatures, state.words)
+
 
 class SparseSpreadingEncoder(OdmaEncoder):
     """Sends a compressed-sensing preamble that names the signature, then the scattered word.
@@ -114,6 +118,17 @@ class SparseSpreadingEncoder(OdmaEncoder):
 def sparse_encoder(context: umac.Context) -> OdmaEncoder:
     """The context's encoder, which assembly has checked to be of a sparse family."""
     return cast(OdmaEncoder, context.encoder)
+
+
+def silent_state(encoder: OdmaEncoder) -> umac.FrameState:
+    """The start of an all-zero frame, on which to compile kernels."""
+    return umac.FrameState(
+        residual=np.zeros(encoder.channel_uses, np.float32),
+        remaining=1,
+        signatures=np.zeros(0, np.int64),
+        words=np.zeros((0, encoder.patterns.lengths.max()), np.int8),
+        searched_groups=len(encoder.runs),
+    )
 
 
 def _make_codes(options: _PatternOptions, context: umac.Context) -> list[umac.Code]:

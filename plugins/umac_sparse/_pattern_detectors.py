@@ -7,7 +7,7 @@ from pydantic import Field
 
 import umac_framework as umac
 from umac_sparse._belief import NEGLIGIBLE_ACTIVITY, Belief, BeliefDetector, shortlist
-from umac_sparse._encoders import FAMILIES, sparse_encoder
+from umac_sparse._encoders import FAMILIES, silent_state, sparse_encoder
 from umac_sparse._variance import evidence_table, fit_background, update_in_turn
 
 # Until a stall, the whole codebook is searched again only once this share of the users is left.
@@ -109,3 +109,6 @@ class PatternNormDetector:
         scores = norms / np.sqrt(patterns.lengths[: len(norms)])
         best = np.argsort(-scores)[: state.remaining + self._extra]
         return umac.Candidates(signatures=best, activity=np.ones(len(best), np.float32))
+
+    def warm_up(self) -> None:
+        self.detect(silent_state(self._encoder))

@@ -5,7 +5,7 @@ from typing import ClassVar
 import numpy as np
 
 import umac_framework as umac
-from umac_sparse._encoders import FAMILIES, sparse_encoder
+from umac_sparse._encoders import FAMILIES, silent_state, sparse_encoder
 
 
 class TinEstimator:
@@ -33,6 +33,10 @@ class TinEstimator:
         llrs, sinrs = self._separate(state, candidates, state.signatures, own_activity)
         llrs += 2 * sinrs * state.words
         return self._estimates(state.signatures, llrs, sinrs)
+
+    def warm_up(self) -> None:
+        state = silent_state(self._encoder)
+        self.estimate(state, umac.Candidates(signatures=state.signatures, activity=np.zeros(0)))
 
     def _separate(
         self,
