@@ -48,10 +48,11 @@ class Ledger:
         The others are kept as guesses until the residual next changes.
         """
         new: list[int] = []
+        known = set(self._accepted)
         for row in np.argsort(-proposals.evidence, kind="stable"):
             payload = proposals.payloads[row].astype(np.uint8).tobytes()
             message = int(proposals.signatures[row]), payload
-            if message in self._accepted:
+            if message in known:
                 continue
             if sure[row] and self.remaining and self._undoings[message] < _UNDOINGS_BEFORE_BAN:
                 self._accepted.append(message)
@@ -81,6 +82,13 @@ class Ledger:
         if with_guesses:
             guesses = sorted(self._guesses, key=self._guesses.__getitem__, reverse=True)
             listed += guesses[: self.remaining]
+        return self._as_arrays(listed)
+
+    def guesses(self) -> tuple[umac.Array, umac.Array, umac.Array]:
+        """Return the signatures, payloads and evidence of the words kept as guesses."""
+        return *self._as_arrays(list(self._guesses)), np.array(list(self._guesses.values()))
+
+    def _as_arrays(self, listed: list[_Message]) -> tuple[umac.Array, umac.Array]:
         payloads = np.frombuffer(b"".join(payload for _, payload in listed), np.uint8)
         signatures = np.array([signature for signature, _ in listed], np.int64)
         return signatures, payloads.reshape(len(listed), self._payload_bits)

@@ -41,6 +41,13 @@ class SicReceiver:
             description="Fill the list's free places with the best words that failed those tests. "
             "It lowers PUPE and raises the false alarms.",
         )
+        gambles: int = Field(
+            0,
+            ge=0,
+            le=1000,
+            description="Times in a frame that a final stall is met by cancelling the words that "
+            "failed the information test but would pass the audit.",
+        )
         drop_groups: bool = Field(
             True, description="At a stall, search again without the strongest power groups."
         )
@@ -73,6 +80,7 @@ class SicReceiver:
         ledger = Ledger(self._context, received)
         schedule = Schedule(len(self._lengths), self._decoder.max_effort, options.drop_groups)
         memory: dict[Any, Any] = {}
+        gambles = options.gambles
         while not schedule.exhausted and schedule.rounds < options.max_rounds:
             state = umac.FrameState(
                 residual=ledger.residual,
@@ -91,9 +99,19 @@ class SicReceiver:
                 break
             if accepted or undone:
                 schedule.progressed(briskly=accepted >= _brisk(state))
-            else:
-                schedule.stalled()
+                continue
+            schedule.stalled()
+            if schedule.exhausted and gambles and self._gamble(ledger):
+                gambles -= 1
+                schedule.progressed(briskly=False)
         return ledger.messages(with_guesses=options.guess)
+
+    def _gamble(self, ledger: Ledger) -> int:
+        """About half of these words are right, which may be enough to restart the cascade."""
+        signatures, payloads, evidence = ledger.guesses()
+        words = self._context.encode_words(signatures, payloads)
+        plausible = evidence > self._needed_bits - self._options.audit_slack
+        return ledger.accept(Proposals(signatures, payloads, words, evidence), plausible)
 
     def _audit(self, state: umac.FrameState, candidates: umac.Candidates, ledger: Ledger) -> int:
         """Undo the words that the residual no longer supports, and return how many."""

@@ -52,7 +52,12 @@ class BayesianDetector:
 
     class Options(umac.Options):
         first_updates: int = Field(10, ge=1, le=1000, description="Updates in the first round.")
-        updates: int = Field(2, ge=1, le=1000, description="Updates in each later round.")
+        updates: int = Field(
+            2,
+            ge=1,
+            le=1000,
+            description="Updates in a later round, plus one for each step of effort.",
+        )
         damping: float = Field(0.7, gt=0, le=1, description="The weight of each update.")
         collisions: bool = Field(True, description="Allow for two users on one signature.")
         min_activity: float = Field(
@@ -83,7 +88,7 @@ class BayesianDetector:
         beliefs.follow(state.signatures)
         if not self._chirps and (state.effort or beliefs.rounds % _ROUNDS_PER_SCAN == 0):
             beliefs = self._scan(beliefs, sample, users)
-        for _ in range(options.updates if beliefs.rounds else options.first_updates):
+        for _ in range(options.updates + state.effort if beliefs.rounds else options.first_updates):
             self._update(beliefs, sample, users)
         beliefs.rounds += 1
         state.memory[self] = beliefs
@@ -100,7 +105,9 @@ class BayesianDetector:
         activity = np.full(len(self._everyone), users / len(self._everyone), np.float32)
         return _Beliefs(self._chirps, self._everyone, self._encoder.powers, activity, nobody)
 
-    def _track(self, signatures: umac.Array, activity: umac.Array, cancelled: umac.Array) -> _Beliefs:
+    def _track(
+        self, signatures: umac.Array, activity: umac.Array, cancelled: umac.Array
+    ) -> _Beliefs:
         powers = self._encoder.powers[signatures]
         codebook = DenseCodebook(self._encoder.sequences(signatures) / np.sqrt(powers)[:, None])
         return _Beliefs(codebook, signatures, powers, activity, cancelled)
@@ -142,10 +149,10 @@ class BayesianDetector:
     ) -> umac.Candidates:
         first_dropped = np.searchsorted(self._encoder.groups, state.searched_groups)
         searched = beliefs.activity[: np.searchsorted(beliefs.signatures, first_dropped)]
-        count = np.count_nonzero(searched > self._options.min_activity * 0.5**state.effort)
+        count = int(np.sum(searched > self._options.min_activity * 0.5**state.effort))
         if state.remaining < _FEW_USERS:
             count = max(count, state.remaining + 8 * state.effort + 1)
-        rows = largest(searched, int(count))
+        rows = largest(searched, count)
         signatures, activity = beliefs.signatures[rows], beliefs.activity[rows]
         listed = self._encoder.sequences(signatures) * np.sqrt(activity)[:, None]
         background = beliefs.covariance(sample) - listed.T @ listed

@@ -1,6 +1,5 @@
 """The detectors that rank signatures by a score and return the best K_r + K_δ."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
 from typing import ClassVar
 
@@ -8,6 +7,7 @@ import numpy as np
 from pydantic import Field
 
 import umac_framework as umac
+from umac_spreading._dense import DenseCodebook
 from umac_spreading._encoder import FAMILY, SpreadingEncoder, spreading_encoder
 
 _SIGNATURES_IN_CACHE = 256
@@ -23,27 +23,59 @@ class RankingOptions(umac.Options):
 class _Scores:
     residual: umac.Array
     values: umac.Array
+    shortlist: umac.Array | None = None
+    """The signatures that led the last scan."""
+    updates: int = 0
+    """The rounds since that scan, which scored the shortlist alone."""
 
 
 class CovarianceDetector:
     """Ranks signatures by uᵀYYᵀu, where u is the sequence at unit norm (the paper's detector)."""
 
     families: ClassVar[tuple[str, ...]] = (FAMILY,)
-    Options = RankingOptions
 
-    def __init__(self, options: RankingOptions, context: umac.Context) -> None:
+    class Options(RankingOptions):
+        rounds_per_scan: int = Field(
+            1,
+            ge=1,
+            le=1000,
+            description="Scan the whole codebook this often, and at a stall. Rounds in between "
+            "rank only the leaders of the last scan. 1 is the exact detector.",
+        )
+
+    def __init__(self, options: Options, context: umac.Context) -> None:
         self._options = options
         self._encoder = spreading_encoder(context)
         chips, size = self._encoder.spreading_length, len(self._encoder.groups)
+        self._shortlist = max(size // 24, 4 * (context.ka + options.extra_candidates))
         self.multiplications = chips**2 * self._encoder.word_length + size * (chips**2 + chips)
 
     def detect(self, state: umac.FrameState) -> umac.Candidates:
-        scores = _remembered_scores(self, self.scores, state)
-        return _best(scores, self._encoder, state, self._options.extra_candidates)
+        known: _Scores | None = state.memory.get(self)
+        if known is None:
+            known = self._scan(state.residual)
+        elif known.residual is state.residual:
+            known = self._scan(state.residual) if known.updates else known
+        elif known.updates + 1 < self._options.rounds_per_scan:
+            known = self._update(known, state.residual)
+        else:
+            known = self._scan(state.residual)
+        state.memory[self] = known
+        return _best(known.values, self._encoder, state, self._options.extra_candidates)
 
-    def scores(self, residual: umac.Array) -> umac.Array:
+    def _scan(self, residual: umac.Array) -> _Scores:
         symbols = self._encoder.symbols(residual)
-        return self._encoder.quadratic_forms(symbols.T @ symbols)
+        return _Scores(residual, self._encoder.quadratic_forms(symbols.T @ symbols))
+
+    def _update(self, known: _Scores, residual: umac.Array) -> _Scores:
+        leaders = known.shortlist
+        if leaders is None:
+            leaders = largest(known.values, self._shortlist)
+        symbols = self._encoder.symbols(residual)
+        forms = DenseCodebook(self._encoder.sequences(leaders)).quadratic_forms(symbols.T @ symbols)
+        values = known.values - known.values.max()  # the others rank below every leader
+        values[leaders] = forms / self._encoder.powers[leaders]
+        return _Scores(residual, values, leaders, known.updates + 1)
 
 
 class EnergyDetector:
@@ -62,15 +94,17 @@ class EnergyDetector:
                 f"detector.block_length = {options.block_length} is longer than the word: "
                 f"it must be at most code.length = {self._encoder.word_length}"
             )
-        # The paper's count, for a search of all 2^g patterns, which `scores` does not need.
+        # The paper's count, for a search of all 2^g patterns, which `_scan` does not need.
         searches = len(self._encoder.groups) << options.block_length
         self.multiplications = self._encoder.channel_uses * searches
 
     def detect(self, state: umac.FrameState) -> umac.Candidates:
-        scores = _remembered_scores(self, self.scores, state)
-        return _best(scores, self._encoder, state, self._options.extra_candidates)
+        known: _Scores | None = state.memory.get(self)
+        if known is None or known.residual is not state.residual:
+            known = state.memory[self] = _Scores(state.residual, self._scan(state.residual))
+        return _best(known.values, self._encoder, state, self._options.extra_candidates)
 
-    def scores(self, residual: umac.Array) -> umac.Array:
+    def _scan(self, residual: umac.Array) -> umac.Array:
         symbols, block = self._encoder.symbols(residual), self._options.block_length
         symbols = np.pad(symbols, ((0, -len(symbols) % block), (0, 0)))
         scores = np.empty(len(self._encoder.groups), np.float32)
@@ -82,16 +116,6 @@ class EnergyDetector:
             scores[signatures] = np.einsum("bs,bs->s", best, best)
         scores /= self._encoder.powers
         return scores
-
-
-def _remembered_scores(
-    detector: object, score: Callable[[umac.Array], umac.Array], state: umac.FrameState
-) -> umac.Array:
-    """Score a residual once, however many passes look at it."""
-    known: _Scores | None = state.memory.get(detector)
-    if known is None or known.residual is not state.residual:
-        known = state.memory[detector] = _Scores(state.residual, score(state.residual))
-    return known.values
 
 
 def _best(
