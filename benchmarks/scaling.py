@@ -79,6 +79,9 @@ def main() -> None:
     )
     # The difference of two runs leaves out the start-up.
     alone, paired = long.seconds - short.seconds, long_pair.seconds - short_pair.seconds
+    if min(alone, paired) < short.seconds / 2:
+        print("These runs are too short to tell the frames from the start-up: raise --frames.")
+        return
     report("1 -> 2 workers: frames", "/s", (many - few) / alone, (many - few) / paired)
 
 

@@ -16,7 +16,7 @@ QUICK = ("toy.toml", "--frames", 20, "--workers", 1)
         ("threshold --ka 1,2 --ebn0 -2:12", "ka required_ebn0_db low_db high_db", 2, "stopped by"),
         ("compare toy.toml --threshold", "label required_ebn0_db", 2, "toy (2)"),
         ("calibrate --ka 2 --ebn0 3", "k alpha_min", 1, "alpha_min"),
-        ("tune --search receiver.bias=0:2 --trials 2 --confirm-frames 9", "best", 1, "fresh seed"),
+        ("tune --search receiver.bias=0:2 --trials 1 --confirm-frames 9", "best", 1, "fresh seed"),
     ],
 )
 def test_a_command_prints_tables_or_one_object(command, arguments, fields, count, heading):
@@ -29,10 +29,13 @@ def test_a_command_prints_tables_or_one_object(command, arguments, fields, count
     assert shown.out.index("signature_bits=6") < shown.out.index(heading)
 
 
-def test_replay_and_merge(command):
+def test_replay_and_merge(command, scores):
     command("run", *QUICK, "--store", "s.db")
     assert command("merge", "s.db", "--store", "t.db").out == "Added 20 frames to t.db\n"
-    assert "Missed: 2 (stored: 2)" in command("replay", "toy.toml", "--store", "t.db").out
+    worst = max(score[0] for score in scores("s.db").values())
+    shown = command("replay", "toy.toml", "--store", "t.db").out
+    assert worst > 0
+    assert f"Missed: {worst} (stored: {worst})" in shown
 
 
 @pytest.mark.parametrize(

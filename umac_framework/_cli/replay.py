@@ -74,5 +74,7 @@ def replay(
         f"{result.label}, Ka {result.ka}, {result.ebn0_db:g} dB, seed {result.seed}, "
         f"frame {result.frame}",
     )
+    if not result.rounds:
+        say("This receiver calls no detector, so it has no rounds to show.")
     stored = "" if result.stored_missed is None else f" (stored: {result.stored_missed})"
     say(f"Missed: {result.missed}{stored}. False alarms: {result.false_alarms}.")

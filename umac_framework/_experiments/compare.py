@@ -107,8 +107,8 @@ def _compare_at(session: Session, jobs: Sequence[Job], rule: StopRule) -> list[C
         for count, (order, frame) in enumerate(stream, done * len(jobs) + 1):
             sides[order.job].tally.add(frame)
             sides[order.job].missed.append(frame.missed)
-            activity = f"{order.job}: {frame.frame + 1} frames"
-            session.progress.show(activity, max(share, count / len(jobs) / rule.frames))
+            share_done = max(share, count / len(jobs) / rule.frames)
+            session.progress.show(order.job, frame.frame + 1, share_done)
         done = numbers.stop
         intervals = [
             paired_interval(np.asarray(side.missed), np.asarray(base.missed), jobs[0].ka)

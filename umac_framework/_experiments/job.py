@@ -84,11 +84,11 @@ class _Links(threading.local):
     def __init__(self) -> None:
         self.by_key: OrderedDict[str, _Prepared] = OrderedDict()
 
-    def get(self, job: Job, remote: bool) -> _Prepared:
+    def get(self, job: Job) -> _Prepared:
         if job.key not in self.by_key:
             while len(self.by_key) >= LINKS_KEPT:
                 self.by_key.popitem(last=False)
-            self.by_key[job.key] = _prepare(job, remote)
+            self.by_key[job.key] = _prepare(job)
         self.by_key.move_to_end(job.key)
         return self.by_key[job.key]
 
@@ -97,9 +97,9 @@ _links = _Links()
 _catching_warnings = threading.Lock()  # the warning filters belong to the whole process
 
 
-def simulate(job: Job, numbers: range, remote: bool) -> Batch:
-    """Simulate some frames. A `remote` worker first checks that it has the same plugins."""
-    link, setup, raised = _links.get(job, remote)
+def simulate(job: Job, numbers: range) -> Batch:
+    """Simulate some frames, once it is sure that this process has the job's own plugins."""
+    link, setup, raised = _links.get(job)
     frames = [play(link, job.seed, number).score for number in numbers]
     return Batch(replace(setup, label=job.label), frames, raised)
 
@@ -109,12 +109,14 @@ def forget_links() -> None:
     _links.by_key.clear()
 
 
-def _prepare(job: Job, remote: bool) -> _Prepared:
+def _prepare(job: Job) -> _Prepared:
     scenario: Scenario = pickle.loads(job.pickled_scenario)
-    if remote and fingerprint(scenario, job.ka) != job.fingerprint:
+    if fingerprint(scenario, job.ka) != job.fingerprint:
+        there = dict(versions(scenario).items() - job.versions.items())
         raise InputError(
-            f"a worker's plugins differ from those here (there {versions(scenario)}, here "
-            f"{job.versions}): install the same source on all machines and restart the workers"
+            f"a worker's plugins differ from those here (it has {there or 'other source'}): "
+            "after editing a plugin, restart Python and any Dask workers; on a cluster, "
+            "install the same source on every machine"
         )
     threadpool_limits(1)
     with _catching_warnings, warnings.catch_warnings(record=True) as caught:

@@ -31,8 +31,9 @@ class Progress:
     def restart(self, activity: str) -> None:
         self._bar.reset(self._task, description=printable(activity))
 
-    def show(self, activity: str, share_done: float) -> None:
+    def show(self, job: object, frames: int, share_done: float) -> None:
         if self._live:
+            activity = f"{job}: {frames} frames"
             done = min(share_done, 0.999)  # a full bar would freeze the time left
             self._bar.update(self._task, description=printable(activity), completed=done)
 

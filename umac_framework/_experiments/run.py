@@ -56,8 +56,7 @@ def _measure(session: Session, jobs: Sequence[Job], rule: StopRule) -> Iterator[
         low, high = tally.interval(job.ka) if rule.checks_width(tally.frames) else (0, math.inf)
         shares = rule.shares_done(tally.frames, high - low, time.monotonic() - started)
         reason = max(shares, key=shares.__getitem__)
-        activity = f"{job}: {tally.frames} frames"
-        session.progress.show(activity, (finished + shares[reason]) / len(jobs))
+        session.progress.show(job, tally.frames, (finished + shares[reason]) / len(jobs))
         if shares[reason] >= 1:
             order.closed = True
             point = tally.point(session.setup(job), reason)

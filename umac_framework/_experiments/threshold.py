@@ -136,8 +136,7 @@ def search_one(
             lost.append(frame.missed / job.ka)
             seconds += frame.seconds
             time_used = (time.monotonic() - started) / limits.seconds
-            activity = f"{order.job}: {len(search.lost) + len(lost)} frames"
-            session.progress.show(activity, max(search.share_done(), time_used))
+            session.progress.show(order.job, frame.frame + 1, max(search.share_done(), time_used))
             order.closed = time_used >= 1
         return lost
 

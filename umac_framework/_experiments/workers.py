@@ -35,7 +35,7 @@ class Workers:
 
     def submit(self, job: Job, numbers: range) -> "Future[Batch]":
         future: Future[Batch] = Future()
-        future.set_result(simulate(job, numbers, remote=False))
+        future.set_result(simulate(job, numbers))
         return future
 
     def recover(self) -> None:
@@ -56,7 +56,7 @@ class _Borrowed(Workers):
         return _with_reserve(self._count)
 
     def submit(self, job: Job, numbers: range) -> "Future[Batch]":
-        return self._executor.submit(simulate, job, numbers, True)
+        return self._executor.submit(simulate, job, numbers)
 
 
 class _Processes(Workers):
@@ -76,7 +76,7 @@ class _Processes(Workers):
             )
             with _interrupts_ignored():
                 self._pool.submit(int)  # the first task starts the processes
-        future: Future[Batch] = self._pool.submit(simulate, job, numbers, False)
+        future: Future[Batch] = self._pool.submit(simulate, job, numbers)
         return future
 
     def recover(self) -> None:

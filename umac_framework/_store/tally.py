@@ -1,5 +1,6 @@
 """Sums over frames, from which a point's figures follow."""
 
+import operator
 from dataclasses import dataclass, field
 
 from umac_framework._statistics.intervals import pupe_interval
@@ -17,7 +18,7 @@ class Tally:
     def add(self, frame: Frame) -> None:
         self.frames += 1
         self.missed_squares += frame.missed**2
-        self.sums = Frame._make(a + b for a, b in zip(self.sums, frame, strict=True))
+        self.sums = Frame._make(map(operator.add, self.sums, frame))
 
     def interval(self, ka: int) -> tuple[float, float]:
         return pupe_interval(self.frames, self.sums.missed, self.missed_squares, ka)
