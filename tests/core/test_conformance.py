@@ -12,7 +12,6 @@ SPARSE |= {"encoder.preamble_length": 400, "encoder.preamble_share": 0.3}
 NEEDS = {
     "manual": {"power.levels_db": [0, 3]},
     "optimal": {"power.groups": 2},
-    "ramp": {"power.span_db": 3},
     "odma": {"encoder.use": "odma", "detector.use": "pattern", "estimator.use": "tin"},
 }
 
