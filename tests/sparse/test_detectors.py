@@ -10,6 +10,8 @@ from umac_sparse._variance import fit_background, update_in_turn
 
 SENT = np.array([3, 70, 71, 200, 400, 400, 555, 682, 683, 900, 1000, 1023])
 BAYESIAN = [("odma", "pattern"), ("sparse-spreading", "pattern"), ("sparse-spreading", "preamble")]
+# Long words that seldom overlap, so that energy alone tells two users from one.
+ROOMY = {"encoder.lengths": [256], "system.channel_uses": 12000}
 
 
 def log_likelihood(samples, variances):
@@ -81,7 +83,7 @@ def test_amp_denoiser_matches_the_sum_over_all_counts():
 
 @pytest.mark.parametrize(("scenario", "detector"), BAYESIAN)
 def test_activity_counts_the_users_left_on_each_signature(small, frame, scenario, detector):
-    parts = small(scenario, {"detector.use": detector, "encoder.lengths": [256]}, ebn0_db=15)
+    parts = small(scenario, {"detector.use": detector} | ROOMY, ebn0_db=15)
     words, first = frame(parts.encoder, SENT)
     residual = first.residual - parts.encoder.superpose(SENT[:5], words[:5])
     later = replace(first, residual=residual, remaining=7, signatures=SENT[:5], words=words[:5])
