@@ -32,6 +32,7 @@ from ._interfaces.records import Candidates as Candidates
 from ._interfaces.records import Decisions as Decisions
 from ._interfaces.records import Estimates as Estimates
 from ._interfaces.records import FrameState as FrameState
+from ._interfaces.records import Guesses as Guesses
 from ._interfaces.slots import Channel as Channel
 from ._interfaces.slots import Code as Code
 from ._interfaces.slots import Decoder as Decoder

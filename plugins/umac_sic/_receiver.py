@@ -7,7 +7,8 @@ from pydantic import Field
 
 import umac_framework as umac
 from umac_sic._evidence import agreement, information_density
-from umac_sic._ledger import Ledger, Proposals
+from umac_sic._ledger import Ledger
+from umac_sic._proposals import LatestProposals, Message, Proposal
 from umac_sic._schedule import Schedule
 
 # At a stall, words are decoded this many at a time until enough are accepted: large lists cost
@@ -48,6 +49,13 @@ class SicReceiver:
             description="Times in a frame that a final stall is met by cancelling the words that "
             "failed the information test but would pass the audit.",
         )
+        retries: int = Field(
+            0,
+            ge=0,
+            le=16,
+            description="Steps of effort beyond the decoder's highest, for a detector or an "
+            "estimator that gains from them.",
+        )
         drop_groups: bool = Field(
             True, description="At a stall, search again without the strongest power groups."
         )
@@ -73,12 +81,14 @@ class SicReceiver:
         self._decoder = context.decoder
         self._groups = context.encoder.groups
         self._lengths = np.array([code.length for code in context.encoder.codes])
-        self._needed_bits = context.payload_bits + options.information_margin
+        self._least_evidence = options.information_margin if options.information_test else -np.inf
 
     def receive(self, received: umac.Array) -> tuple[umac.Array, umac.Array]:
         options = self._options
         ledger = Ledger(self._context, received)
-        schedule = Schedule(len(self._lengths), self._decoder.max_effort, options.drop_groups)
+        latest = LatestProposals()
+        max_effort = self._decoder.max_effort + options.retries
+        schedule = Schedule(len(self._lengths), max_effort, options.drop_groups)
         memory: dict[Any, Any] = {}
         gambles = options.gambles
         while not schedule.exhausted and schedule.rounds < options.max_rounds:
@@ -89,12 +99,13 @@ class SicReceiver:
                 words=ledger.words,
                 searched_groups=schedule.searched_groups,
                 effort=schedule.effort,
+                guesses=latest.guesses(ledger.accepted),
                 memory=memory,
             )
             candidates = self._detector.detect(state)
             audits = options.audit and (schedule.audit_due or not state.remaining)
             undone = self._audit(state, candidates, ledger) if audits else 0
-            accepted = self._decode(state, candidates, ledger) if state.remaining else 0
+            accepted = self._decode(state, candidates, ledger, latest) if state.remaining else 0
             if not ledger.remaining and not (options.audit and accepted):
                 break
             if accepted or undone:
@@ -104,7 +115,11 @@ class SicReceiver:
             if schedule.exhausted and gambles and self._gamble(ledger):
                 gambles -= 1
                 schedule.progressed(briskly=False)
-        return ledger.messages(with_guesses=options.guess)
+        guesses = latest.best(ledger.accepted)[: ledger.remaining] if options.guess else []
+        listed = ledger.accepted + [guess.message for guess in guesses]
+        payloads = np.frombuffer(b"".join(message.payload for message in listed), np.uint8)
+        signatures = np.array([message.signature for message in listed], np.int64)
+        return signatures, payloads.reshape(len(listed), self._context.payload_bits)
 
     def _gamble(self, ledger: Ledger) -> int:
         """About half of these words are right, which may be enough to restart the cascade."""
@@ -118,12 +133,18 @@ class SicReceiver:
         if not len(state.signatures):
             return 0
         review = self._estimator.review(state, candidates)
-        least_bits = self._needed_bits - self._options.audit_slack
-        weak = information_density(review.llrs, state.words) < least_bits
+        evidence = information_density(review.llrs, state.words) - self._context.payload_bits
+        weak = evidence < self._options.information_margin - self._options.audit_slack
         absent = agreement(review, state.words) < -self._options.audit_deviations
         return ledger.undo(weak | absent)
 
-    def _decode(self, state: umac.FrameState, candidates: umac.Candidates, ledger: Ledger) -> int:
+    def _decode(
+        self,
+        state: umac.FrameState,
+        candidates: umac.Candidates,
+        ledger: Ledger,
+        latest: LatestProposals,
+    ) -> int:
         """Decode the candidates, cancel those that pass, and return how many did."""
         if not len(candidates.signatures):
             return 0
@@ -132,9 +153,12 @@ class SicReceiver:
         step = _STALLED_BATCH if state.effort else max(len(rows), 1)
         accepted = 0
         for start in range(0, len(rows), step):
-            words = self._passing(candidates, estimates, rows[start : start + step], state.effort)
-            sure = words.evidence > self._needed_bits
-            accepted += ledger.accept(words, sure | (not self._options.information_test))
+            batch = rows[start : start + step]
+            known = set(ledger.accepted)
+            passing = self._passing(candidates, estimates, batch, state.effort)
+            proposals = [p for p in passing if p.message not in known]
+            latest.replace(candidates.signatures[batch], proposals)
+            accepted += ledger.accept([p for p in proposals if p.evidence > self._least_evidence])
             if accepted >= _brisk(state):
                 break
         return accepted
@@ -150,15 +174,27 @@ class SicReceiver:
 
     def _passing(
         self, candidates: umac.Candidates, estimates: umac.Estimates, rows: umac.Array, effort: int
-    ) -> Proposals:
+    ) -> list[Proposal]:
         """The words of these rows that pass the code's own check."""
+        effort = min(effort, self._decoder.max_effort)
         decisions = self._decoder.decode(estimates.llrs[rows], candidates.signatures[rows], effort)
         rows, payloads = rows[decisions.passed], decisions.payloads[decisions.passed]
         signatures = candidates.signatures[rows]
         words = self._context.encode_words(signatures, payloads)
         doubt = np.log2(np.clip(candidates.activity[rows], _LEAST_ACTIVITY, 1))
-        evidence = information_density(estimates.llrs[rows], words) + doubt
-        return Proposals(signatures, payloads, words, evidence)
+        evidence = (
+            information_density(estimates.llrs[rows], words) + doubt - self._context.payload_bits
+        )
+        return [
+            Proposal(Message(signature, payload.tobytes()), word, bits)
+            for signature, payload, word, bits in zip(
+                signatures.tolist(),
+                payloads.astype(np.uint8),
+                words,
+                evidence.tolist(),
+                strict=True,
+            )
+        ]
 
 
 def _brisk(state: umac.FrameState) -> int:

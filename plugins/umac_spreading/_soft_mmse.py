@@ -1,4 +1,4 @@
-"""MMSE estimation refined by expectation propagation on the BPSK alphabet."""
+"""MMSE estimation refined by expectation propagation on the alphabet and the decoder's guesses."""
 
 import numpy as np
 from pydantic import Field
@@ -15,8 +15,8 @@ class SoftMmseEstimator(MmseEstimator):
 
     class Options(umac.Options):
         passes: int = Field(1, ge=0, le=50, description="Passes after the linear estimate.")
-        from_effort: int = Field(
-            1, ge=0, le=100, description="The receiver's effort from which the passes are made."
+        decoder_feedback: bool = Field(
+            True, description="Let doubtful decoded words count as much as they are likely."
         )
 
     def __init__(self, options: Options, context: umac.Context) -> None:
@@ -30,8 +30,11 @@ class SoftMmseEstimator(MmseEstimator):
         activity = candidates.activity.astype(np.float32)
         collided = activity > _COLLIDED
         half_llrs, sinr = _separate(symbols, sequences, background, None, activity)
-        for _ in range(self._options.passes if state.effort >= self._options.from_effort else 0):
-            means, variances = _extrinsic(half_llrs, sinr, activity)
+        for _ in range(self._options.passes):
+            soft_symbols = np.minimum(activity, 1)[:, None] * np.tanh(half_llrs)
+            if state.guesses is not None and self._options.decoder_feedback:
+                _mix_in(state.guesses, candidates.signatures, soft_symbols)
+            means, variances = _extrinsic(soft_symbols, half_llrs, sinr, activity)
             half_llrs, sinr = _separate(symbols, sequences, background, means, variances)
         llrs = 2 * half_llrs
         if collided.any():
@@ -59,15 +62,21 @@ def _separate(
     return filters @ (symbols.T - sequences.T @ means) + sinr[:, None] * means, sinr
 
 
+def _mix_in(guesses: umac.Guesses, signatures: umac.Array, soft_symbols: umac.Array) -> None:
+    """Move each candidate's soft symbols toward its guessed word, in place."""
+    _, rows, guessed = np.intersect1d(signatures, guesses.signatures, return_indices=True)
+    weights = guesses.probabilities[guessed, None]
+    soft_symbols[rows] += weights * (guesses.words[guessed] - soft_symbols[rows])
+
+
 def _extrinsic(
-    half_llrs: umac.Array, sinr: umac.Array, activity: umac.Array
+    posterior_means: umac.Array, half_llrs: umac.Array, sinr: umac.Array, activity: umac.Array
 ) -> tuple[umac.Array, umac.Array]:
-    """Return what the alphabet adds to the estimates, as Gaussian means and variances."""
-    posterior_means = np.minimum(activity, 1)[:, None] * np.tanh(half_llrs)
+    """Return what the soft symbols add to the estimates, as Gaussian means and variances."""
     explained = np.vecdot(posterior_means, posterior_means) / half_llrs.shape[1]
-    posterior_variances = np.maximum(activity - explained, 1e-4)
+    posterior_variances = np.maximum(activity - explained, 1e-2)
     precisions = 1 / posterior_variances - sinr
-    # Where the alphabet adds less than a plain Gaussian prior would, that prior stays.
+    # Where they add less than a plain Gaussian prior would, that prior stays.
     useful = (precisions * activity > 1) & (activity <= _COLLIDED)
     variances = np.where(useful, 1 / np.maximum(precisions, 1e-6), activity)
     means = posterior_means / posterior_variances[:, None] - half_llrs

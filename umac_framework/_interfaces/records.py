@@ -13,6 +13,18 @@ Array: TypeAlias = NDArray[Any]
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
+class Guesses:
+    """Words that were decoded but are too doubtful to cancel: the decoder's soft output."""
+
+    signatures: Array
+    """(G,) distinct integers."""
+    words: Array
+    """(G, L) int8 ±1."""
+    probabilities: Array
+    """(G,) that the word was sent."""
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
 class FrameState:
     """What the receiver knows at the start of a round."""
 
@@ -31,6 +43,8 @@ class FrameState:
     """Candidates must come from this many power groups, counted from the weakest."""
     effort: int = 0
     """0 while decoding makes progress, then higher the longer it stalls."""
+    guesses: Guesses | None = None
+    """From earlier rounds, if there are any. A component is free to ignore them."""
     memory: dict[Any, Any] = field(default_factory=dict)
     """Lasts for one frame. A component keeps its state here, under the key `self`."""
 
