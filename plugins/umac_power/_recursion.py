@@ -33,7 +33,7 @@ class SinrRecursionPower:
 
     def allocate(self, ka: int, mean_power: float) -> umac.Allocation:
         headroom, total = self._headroom, 1 + ka * mean_power
-        if total <= headroom:
+        if total <= 1.01 * headroom:  # no ramp to speak of
             return umac.Allocation(shares=np.ones(1), levels=np.ones(1))
         growth = 1 - 1 / headroom + np.log(total / headroom)  # Ka·α
         base_share = (1 - 1 / headroom) / growth

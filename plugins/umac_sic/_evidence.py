@@ -18,6 +18,17 @@ def information_density(llrs: umac.Array, words: umac.Array) -> umac.Array:
     return density
 
 
+def robust_density(llrs: umac.Array, sinr: umac.Array, words: umac.Array) -> umac.Array:
+    """Return the information density, or that under a second user on the signature if higher.
+
+    An estimator that knows of no collision is too sure by a factor 1 + sinr, which would sink
+    both users' words. Scaling is safe: at any scale, a random word has E[2^density] = 1.
+    """
+    shared = information_density(llrs / (1 + sinr)[:, None], words)
+    density: umac.Array = np.maximum(information_density(llrs, words), shared)
+    return density
+
+
 def agreement(estimates: umac.Estimates, words: umac.Array) -> umac.Array:
     """Return Σ llr·x for each row, in standard deviations from its mean for a word that was sent.
 

@@ -6,7 +6,7 @@ import numpy as np
 from pydantic import Field
 
 import umac_framework as umac
-from umac_sic._evidence import agreement, information_density
+from umac_sic._evidence import agreement, information_density, robust_density
 from umac_sic._ledger import Ledger
 from umac_sic._proposals import LatestProposals, Message, Proposal
 from umac_sic._schedule import Schedule
@@ -16,6 +16,8 @@ from umac_sic._schedule import Schedule
 _STALLED_BATCH = 32
 _BRISK_WORDS = 5
 _LEAST_ACTIVITY = 2.0**-8
+# Decoders clip large LLRs. Where two users on a signature cancel, noise would then look certain.
+_HIGHEST_SINR = 8
 
 
 class SicReceiver:
@@ -41,13 +43,6 @@ class SicReceiver:
             False,
             description="Fill the list's free places with the best words that failed those tests. "
             "It lowers PUPE and raises the false alarms.",
-        )
-        gambles: int = Field(
-            0,
-            ge=0,
-            le=1000,
-            description="Times in a frame that a final stall is met by cancelling the words that "
-            "failed the information test but would pass the audit.",
         )
         retries: int = Field(
             0,
@@ -90,7 +85,6 @@ class SicReceiver:
         max_effort = self._decoder.max_effort + options.retries
         schedule = Schedule(len(self._lengths), max_effort, options.drop_groups)
         memory: dict[Any, Any] = {}
-        gambles = options.gambles
         while not schedule.exhausted and schedule.rounds < options.max_rounds:
             state = umac.FrameState(
                 residual=ledger.residual,
@@ -110,23 +104,13 @@ class SicReceiver:
                 break
             if accepted or undone:
                 schedule.progressed(briskly=accepted >= _brisk(state))
-                continue
-            schedule.stalled()
-            if schedule.exhausted and gambles and self._gamble(ledger):
-                gambles -= 1
-                schedule.progressed(briskly=False)
+            else:
+                schedule.stalled()
         guesses = latest.best(ledger.accepted)[: ledger.remaining] if options.guess else []
         listed = ledger.accepted + [guess.message for guess in guesses]
         payloads = np.frombuffer(b"".join(message.payload for message in listed), np.uint8)
         signatures = np.array([message.signature for message in listed], np.int64)
         return signatures, payloads.reshape(len(listed), self._context.payload_bits)
-
-    def _gamble(self, ledger: Ledger) -> int:
-        """About half of these words are right, which may be enough to restart the cascade."""
-        signatures, payloads, evidence = ledger.guesses()
-        words = self._context.encode_words(signatures, payloads)
-        plausible = evidence > self._needed_bits - self._options.audit_slack
-        return ledger.accept(Proposals(signatures, payloads, words, evidence), plausible)
 
     def _audit(self, state: umac.FrameState, candidates: umac.Candidates, ledger: Ledger) -> int:
         """Undo the words that the residual no longer supports, and return how many."""
@@ -177,14 +161,14 @@ class SicReceiver:
     ) -> list[Proposal]:
         """The words of these rows that pass the code's own check."""
         effort = min(effort, self._decoder.max_effort)
-        decisions = self._decoder.decode(estimates.llrs[rows], candidates.signatures[rows], effort)
+        llrs = estimates.llrs[rows] / np.maximum(estimates.sinr[rows] / _HIGHEST_SINR, 1)[:, None]
+        decisions = self._decoder.decode(llrs, candidates.signatures[rows], effort)
         rows, payloads = rows[decisions.passed], decisions.payloads[decisions.passed]
         signatures = candidates.signatures[rows]
         words = self._context.encode_words(signatures, payloads)
         doubt = np.log2(np.clip(candidates.activity[rows], _LEAST_ACTIVITY, 1))
-        evidence = (
-            information_density(estimates.llrs[rows], words) + doubt - self._context.payload_bits
-        )
+        density = robust_density(estimates.llrs[rows], estimates.sinr[rows], words)
+        evidence = density + doubt - self._context.payload_bits
         return [
             Proposal(Message(signature, payload.tobytes()), word, bits)
             for signature, payload, word, bits in zip(

@@ -53,7 +53,7 @@ def test_the_additive_path_gives_the_same_frame(link):
     umac.register("channel", "each-user", EachUser)
     slow = umac.load_scenario("quickstart", {"channel.use": "each-user"}).build(ka=8, ebn0_db=6)
     assert draw(slow)[1] == pytest.approx(draw(link)[1], abs=1e-4)
-    assert shapes == [(8, 4096)]
+    assert shapes == [(8, 8192)]
 
 
 def test_the_codebook_follows_the_seed_but_not_the_operating_point(link):
@@ -126,10 +126,10 @@ def test_only_the_slots_that_are_asked_for_need_be_set(write):
 @pytest.mark.parametrize(
     ("frame", "message"),
     [
-        (np.full(4096, np.nan), "NaN"),
-        (np.full(4096, 1e300), "beyond"),
-        (np.zeros(4096, complex), "real numbers"),
-        (np.zeros(4095), r"shape \(4096,\)"),
+        (np.full(8192, np.nan), "NaN"),
+        (np.full(8192, 1e300), "beyond"),
+        (np.zeros(8192, complex), "real numbers"),
+        (np.zeros(4095), r"shape \(8192,\)"),
         ([[1], [1, 2]], "equal length"),
     ],
 )

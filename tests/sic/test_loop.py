@@ -1,0 +1,89 @@
+"""The loop alone, over scripted parts: one signature whose signal is its word."""
+
+from types import SimpleNamespace
+
+import numpy as np
+import pytest
+
+import umac_framework as umac
+from umac_sic._evidence import agreement, information_density
+from umac_sic._receiver import SicReceiver
+
+LENGTH = 32
+
+
+def receiver(rounds, passes, review_sign=1, **options):
+    def detect(state):
+        rounds.append((state.effort, state.searched_groups))
+        return umac.Candidates(signatures=np.array([0]), activity=np.ones(1))
+
+    def estimates(sign):
+        return umac.Estimates(llrs=np.full((1, LENGTH), 8.0 * sign), sinr=np.array([4.0]))
+
+    context = SimpleNamespace(
+        ka=2,
+        payload_bits=4,
+        settings={"estimator.use": "scripted"},
+        encoder=SimpleNamespace(
+            groups=np.arange(3),
+            codes=[SimpleNamespace(length=LENGTH)] * 3,
+            superpose=lambda signatures, words: words.sum(axis=0),
+        ),
+        detector=SimpleNamespace(detect=detect),
+        estimator=SimpleNamespace(estimate=lambda *_: estimates(1)),
+        decoder=SimpleNamespace(
+            max_effort=1,
+            decode=lambda *_: umac.Decisions(payloads=np.zeros((1, 4)), passed=np.array([passes])),
+        ),
+        encode_words=lambda signatures, _: np.ones((len(signatures), LENGTH), np.int8),
+    )
+    if review_sign:
+        context.estimator.review = lambda *_: estimates(review_sign)
+    return SicReceiver(SicReceiver.Options(**options), context)
+
+
+def test_a_stall_drops_each_group_at_each_effort():
+    rounds = []
+    receiver(rounds, passes=False).receive(np.zeros(LENGTH))
+    assert rounds == [(0, 3), (0, 2), (0, 1), (1, 3), (1, 2), (1, 1)]
+
+
+def test_retries_go_beyond_the_decoders_effort():
+    rounds = []
+    receiver(rounds, passes=False, drop_groups=False, retries=2).receive(np.zeros(LENGTH))
+    assert rounds == [(0, 3), (1, 3), (2, 3), (3, 3)]
+
+
+def test_a_word_that_keeps_decoding_is_listed_once():
+    signatures, _ = receiver([], passes=True).receive(np.ones(LENGTH))
+    assert signatures.tolist() == [0]
+
+
+def test_a_word_that_is_always_undone_cannot_keep_the_loop_going():
+    rounds = []
+    signatures, _ = receiver(rounds, passes=True, review_sign=-1).receive(np.ones(LENGTH))
+    assert len(signatures) == 0
+    assert len(rounds) < 40
+
+
+def test_an_audit_needs_an_estimator_that_reviews():
+    with pytest.raises(umac.InputError, match=r"'scripted' has no method review.*audit = false"):
+        receiver([], passes=True, review_sign=None)
+
+
+def test_information_density_is_the_log_likelihood_ratio_against_a_random_word():
+    rng = np.random.default_rng(0)
+    words = rng.choice([-1, 1], (3, 50))
+    y = words + rng.standard_normal(words.shape)
+    sent, flipped = np.exp(-((y - words) ** 2) / 2), np.exp(-((y + words) ** 2) / 2)
+    expected = np.log2(sent / ((sent + flipped) / 2)).sum(axis=1)
+    padded = [np.pad(part, ((0, 0), (0, 14))) for part in (2 * y, words)]
+    np.testing.assert_allclose(information_density(*padded), expected)
+
+
+def test_the_agreement_of_sent_words_is_standard_normal():
+    rng = np.random.default_rng(1)
+    words = rng.choice([-1, 1], (4000, 64))
+    llrs = 2 * 0.49 * words + 2 * 0.7 * rng.standard_normal(words.shape)
+    deviations = agreement(umac.Estimates(llrs=llrs, sinr=np.full(4000, 0.49)), words)
+    assert (deviations.mean(), deviations.std()) == pytest.approx((0, 1), abs=0.05)

@@ -1,0 +1,113 @@
+from itertools import combinations, product
+
+import numpy as np
+import pytest
+from scipy.stats import multivariate_normal
+
+from umac_spreading._bayesian import BayesianDetector
+from umac_spreading._posterior import Evidence
+from umac_spreading._ranking import CovarianceDetector, EnergyDetector
+
+CODEBOOKS = ["gaussian", "chirp"]
+
+
+def unit(book):
+    return book / np.linalg.norm(book, axis=1, keepdims=True)
+
+
+@pytest.mark.parametrize("codebook", CODEBOOKS)
+@pytest.mark.parametrize("searched_groups", [1, 2])
+def test_covariance_ranks_by_the_diagonal_of_the_papers_matrix(bench, codebook, searched_groups):
+    system = bench(codebook)
+    *_, received = system.frame(2)
+    y, a = received.reshape(16, 12).T, unit(system.book[: 64 * searched_groups]).T
+    scores = np.diag(a.T @ y @ y.T @ a)
+    state = system.state(received, searched_groups=searched_groups)
+    found = system.make(CovarianceDetector, extra_candidates=3).detect(state)
+    np.testing.assert_allclose(scores[found.signatures], np.sort(scores)[::-1][: 4 + 3], rtol=1e-5)
+
+
+@pytest.mark.parametrize("block", [1, 3, 4, 8])
+def test_energy_ranks_as_a_search_of_all_sign_patterns(bench, block):
+    system = bench()
+    *_, received = system.frame(3)
+    outputs = unit(system.book) @ received.reshape(16, 12).T
+    scores = 0
+    for part in np.split(outputs, range(block, 16, block), axis=1):
+        patterns = np.array(list(product([-1, 1], repeat=part.shape[1])))
+        scores += ((part @ patterns.T) ** 2).max(axis=1)
+    found = system.make(EnergyDetector, block_length=block).detect(system.state(received))
+    np.testing.assert_array_equal(found.signatures, np.argsort(-scores)[:14])
+
+
+def test_multiplication_counts_are_the_papers(bench):
+    system = bench("chirp", bits=17, chips=117, length=256)
+    assert system.make(CovarianceDetector).multiplications == pytest.approx(1.81e9, rel=3e-3)
+    assert system.make(EnergyDetector).multiplications == pytest.approx(7.85e9, rel=3e-3)
+
+
+def test_a_stall_makes_the_shortlisted_detector_exact_again(bench):
+    system = bench(bits=12)
+    hasty, exact = (
+        system.make(CovarianceDetector, rounds_per_scan=9),
+        system.make(CovarianceDetector),
+    )
+    memory = {}
+    hasty.detect(system.state(system.frame(4)[2], memory=memory))
+    unrelated = system.state(system.frame(5)[2], memory=memory)
+    expected = exact.detect(unrelated).signatures
+    assert not np.array_equal(hasty.detect(unrelated).signatures, expected)
+    np.testing.assert_array_equal(hasty.detect(unrelated).signatures, expected)
+
+
+@pytest.mark.parametrize("users", [1, 2])
+def test_log_likelihoods_match_gaussian_densities(bench, users):
+    system = bench(bits=4)
+    symbols, book = system.frame(6)[2].reshape(16, 12), system.book
+    activity = np.random.default_rng(0).random(16)
+    model = np.eye(12) + book.T * activity @ book
+    filters = book @ np.linalg.inv(model)
+    gain, energy = (filters * book).sum(axis=1), ((filters @ symbols.T) ** 2).mean(axis=1)
+
+    def log_density(signature, count):
+        change = (count - activity[signature]) * np.outer(book[signature], book[signature])
+        return multivariate_normal(cov=model + change).logpdf(symbols).sum()
+
+    evidence = Evidence(*np.float32([activity, gain, energy]), word_length=16)
+    expected = [log_density(s, users) - log_density(s, 0) for s in range(16)]
+    np.testing.assert_allclose(evidence.log_likelihood(users), expected, atol=2e-3)
+
+
+@pytest.mark.parametrize("codebook", CODEBOOKS)
+@pytest.mark.parametrize("seed", range(3))
+def test_bayesian_finds_the_likeliest_set_of_an_exhaustive_search(bench, codebook, seed):
+    system = bench(codebook, bits=5, chips=8, length=128, ka=3)
+    *_, received = system.frame(seed)
+    symbols = received.reshape(128, 8)
+
+    def cost(chosen):
+        model = np.eye(8) + system.book[list(chosen)].T @ system.book[list(chosen)]
+        misfit = np.trace(np.linalg.solve(model, symbols.T @ symbols))
+        return 128 * np.linalg.slogdet(model)[1] + misfit
+
+    found = system.make(BayesianDetector).detect(system.state(received))
+    assert set(found.signatures[:3]) == set(min(combinations(range(32), 3), key=cost))
+
+
+@pytest.mark.parametrize("codebook", CODEBOOKS)
+def test_bayesian_finds_more_users_than_covariance_under_load(bench, codebook):
+    system = bench(codebook, bits=12, chips=60, length=256, snr=1.2, ka=70)
+    signatures, _, received = system.frame(7)
+    bayesian, covariance = (
+        np.isin(signatures, system.make(kind).detect(system.state(received)).signatures[:70]).sum()
+        for kind in (BayesianDetector, CovarianceDetector)
+    )
+    assert bayesian >= covariance + 7
+
+
+def test_bayesian_counts_two_users_on_one_signature(bench):
+    system = bench(length=256, ka=3)
+    *_, received = system.frame(8, signatures=[100, 100, 70])
+    found = system.make(BayesianDetector).detect(system.state(received))
+    np.testing.assert_array_equal(found.signatures[:2], [100, 70])
+    np.testing.assert_allclose(found.activity[:2], [2, 1], atol=0.1)
