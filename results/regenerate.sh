@@ -1,0 +1,128 @@
+#!/bin/sh
+# Simulates the committed results again. Frames go to a store, so a stopped run resumes.
+#
+#   results/regenerate.sh calibration | allocation | comparison      a figure and its data
+#   results/regenerate.sh points | ingredients | detectors | tuning  the tables of docs/results.md
+#   results/regenerate.sh thresholds SCENARIO                        one curve
+#
+# UMAC_ARGS is added to every simulation, as in UMAC_ARGS='--scheduler ADDRESS'.
+set -eu
+cd "$(dirname "$0")/.."
+
+simulate() {
+    # shellcheck disable=SC2086
+    umac "$@" --store "${STORE:-results/frames.sqlite}" ${UMAC_ARGS:-}
+}
+
+# The old file stays until the new one is whole.
+save() {
+    file=results/$1.json
+    shift
+    mkdir -p "$(dirname "$file")"
+    simulate "$@" --json >"$file.part"
+    mv "$file.part" "$file"
+}
+
+spreading_table() {
+    simulate calibrate power-diversity --set encoder.signature_bits="$1" --ka "$2" --start "$3" \
+        --tolerance 0.15 --frames "$4" --out "scenarios/tables/random-spreading-bs$1.csv"
+}
+
+sparse_table() {
+    simulate calibrate sparse-spreading --ka 1,10,25,50,75,100,125,150,175,200,250,300 \
+        --start 0.9,0.9,0.9,0.9,1,1.1,1.2,1.6,2,2.6,4.5,8 --frames 3000 \
+        --out scenarios/tables/sparse-spreading.csv
+}
+
+calibration() {
+    spreading_table 14 1,25,50,75,100,125,150,175,200 0.8,0.8,0.8,0.9,0.95,1.1,1.35,1.9,2.7 1500
+    spreading_table 16 50,100,125,150,175 0.7,0.9,1.1,1.6,2.2 100
+    spreading_table 18 50,100,125,150 0.7,0.9,1.3,1.9 60
+    sparse_table
+    python results/figures.py
+}
+
+thresholds() {
+    loads=50:300:50,400,500,600 tolerance=0.1 budget=200
+    case $1 in
+    random-spreading) loads=50:300:50 start=0.3,0.5,1.3,2.6,4.7,9 tolerance=0.15 budget=80 ;;
+    power-diversity) start=0.6,0.7,1.3,2.1,3,4,6,8,10 tolerance=0.15 budget=60 ;;
+    sparse-spreading) start=0.9,1,1.55,2,2.7,3.4,4.55,6.05,7.85 ;;
+    sparse-power-diversity) start=0.9,1,1.55,2.25,2.9,3.75,5.1,7,8.7 ;;
+    odma) loads=50:300:50 start=-0.05,0,0.55,1.15,2.05,2.8 ;;
+    bayesian-spreading) start=-0.2,-0.1,0.5,1.1,1.8,2.5,3.9,5.5,7.2 tolerance=0.07 ;;
+    *) echo "no curve for '$1'" >&2 && exit 2 ;;
+    esac
+    save "thresholds/$1" threshold "$1" --ka $loads --start=$start --tolerance $tolerance --frames $budget
+}
+
+allocation() {
+    for scenario in random-spreading power-diversity sparse-spreading sparse-power-diversity; do
+        thresholds $scenario
+    done
+    python results/figures.py
+}
+
+comparison() {
+    thresholds odma
+    thresholds bayesian-spreading
+    allocation
+}
+
+# SCENARIO FRAMES KA:EBN0...
+points_of() {
+    scenario=$1 frames=$2
+    shift 2
+    for point; do
+        save "points/$scenario-${point%:*}" run "$scenario" --ka "${point%:*}" --ebn0 "${point#*:}" --frames "$frames"
+    done
+}
+
+points() {
+    points_of bayesian-spreading 200 50:0 100:0.2 150:0.7 200:1.4 250:2.1 300:2.8
+    points_of bayesian-spreading 100 400:4.3 500:6 600:7.7
+    points_of random-spreading 100 100:0.75 150:1.5
+    points_of power-diversity 100 200:2.2 300:4.4
+    points_of odma 200 50:0.45 100:0.6 200:1.97 300:3.85
+    points_of sparse-power-diversity 200 250:4.3 300:5.3
+}
+
+# NAME START SETTING...
+without() {
+    name=$1 start=$2 settings=
+    shift 2
+    for setting; do settings="$settings --set $setting"; done
+    # shellcheck disable=SC2086
+    save "ingredients/$name" threshold bayesian-spreading --ka 300 --start "$start" --frames 100 --label "without $name" $settings
+}
+
+ingredients() {
+    hard="receiver.information_margin=3.5 receiver.audit_slack=3"
+    # shellcheck disable=SC2086
+    {
+        without bayesian-detector 3.6 detector.use=covariance estimator.use=mmse $hard
+        without soft-mmse 2.8 estimator.use=mmse $hard
+        without decoder-feedback 2.7 estimator.decoder_feedback=false $hard
+    }
+    without chirps 2.7 encoder.codebook=gaussian
+    without tuned-code 2.7 code.crc_bits=12 code.convolution=1 code.weight_exponent=0
+    without sinr-recursion 2.7 power.use=optimal power.groups=3
+    without guessing 2.6 receiver.guess=false
+}
+
+detectors() {
+    save detectors/covariance compare random-spreading --vary detector.use=covariance,energy,bayesian \
+        --ka 150 --ebn0 1.3 --frames 40
+    save detectors/energy compare random-spreading --set detector.use=energy \
+        --vary detector.block_length=1,8 --ka 150 --ebn0 1.3 --frames 40
+}
+
+tuning() {
+    save tuning/bayesian-spreading-300 tune bayesian-spreading --ka 300 --start 2.6 --trials 6 --frames 24 \
+        --confirm-frames 60 --search power.headroom_db=1.3,1.7,2.1 --search encoder.signature_bits=14,15
+    save tuning/bayesian-spreading-600 tune bayesian-spreading --ka 600 --start 7.3 --trials 3 --frames 24 \
+        --confirm-frames 60 --search power.headroom_db=0.7,1.1,1.5
+}
+
+[ $# -gt 0 ] || { sed -n '2,8s/^# \{0,1\}//p' results/regenerate.sh >&2 && exit 2; }
+"$@"
