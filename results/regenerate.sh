@@ -121,7 +121,7 @@ tuning() {
     save tuning/bayesian-spreading-300 tune bayesian-spreading --ka 300 --start 2.6 --trials 6 --frames 24 \
         --confirm-frames 60 --search power.headroom_db=1.3,1.7,2.1 --search encoder.signature_bits=14,15
     save tuning/bayesian-spreading-600 tune bayesian-spreading --ka 600 --start 7.3 --trials 3 --frames 24 \
-        --confirm-frames 60 --search power.headroom_db=0.7,1.1,1.5
+        --confirm-frames 60 --set power.headroom_db=1.4 --search power.headroom_db=0.7,1.1,1.5
 }
 
 [ $# -gt 0 ] || { sed -n '2,8s/^# \{0,1\}//p' results/regenerate.sh >&2 && exit 2; }
