@@ -14,8 +14,8 @@ from ._experiments.replay import Replay as Replay
 from ._experiments.replay import replay as replay
 from ._experiments.run import run as run
 from ._experiments.threshold import threshold as threshold
-from ._experiments.tune import Tuning as Tuning
 from ._experiments.tune import tune as tune
+from ._experiments.tuner import Tuning as Tuning
 from ._export import export as export
 from ._inspection import check as check
 from ._inspection import plugins as plugins
@@ -24,7 +24,6 @@ from ._interfaces.allocation import Allocation as Allocation
 from ._interfaces.context import Context as Context
 from ._interfaces.hooks import Component as Component
 from ._interfaces.hooks import hookimpl as hookimpl
-from ._interfaces.kernel import kernel as kernel
 from ._interfaces.options import Options as Options
 from ._interfaces.options import System as System
 from ._interfaces.records import Array as Array
@@ -41,6 +40,7 @@ from ._interfaces.slots import Encoder as Encoder
 from ._interfaces.slots import Estimator as Estimator
 from ._interfaces.slots import PowerStrategy as PowerStrategy
 from ._interfaces.slots import Receiver as Receiver
+from ._kernel import kernel as kernel
 from ._registry import register as register
 from ._report import report as report
 from ._scenario import Scenario as Scenario
