@@ -11,19 +11,16 @@ import numpy as np
 from umac_framework import _assembly
 from umac_framework._arguments import options_from
 from umac_framework._assembly.plan import Part, Plan
-from umac_framework._errors import InputError
+from umac_framework._errors import InputError, located
 from umac_framework._experiments.arguments import (
     Decibels,
     Loads,
-    ScenarioLike,
     as_list,
-    as_scenario,
 )
 from umac_framework._interfaces.allocation import Allocation
-from umac_framework._interfaces.options import System
+from umac_framework._interfaces.options import System, signal_energy
 from umac_framework._registry import Catalog, registered
-from umac_framework._scenario import allocation_of
-from umac_framework._scenario.layers import located
+from umac_framework._scenario import ScenarioLike, allocation_of, as_scenario
 from umac_framework._scenario.numbers import check_ebn0_db, check_ka, sweep
 from umac_framework._store import StorePath
 
@@ -67,8 +64,8 @@ def allocate(
     power = _power_options(sinr_table, groups, exact)
     given = {"bits": bits, "channel_uses": channel_uses}
     sizes = {name: value for name, value in given.items() if value is not None}
-    asked = () if ebn0_db is None else sweep(as_list(ebn0_db), check_ebn0_db)
-    loads = () if ka is None else sweep(as_list(ka), check_ka)
+    asked = () if ebn0_db is None else sweep(ebn0_db, check_ebn0_db)
+    loads = () if ka is None else sweep(ka, check_ka)
     swept: Sequence[float] = ()
     if scenario is None:
         if sinr_table is None and groups is None:
@@ -123,7 +120,7 @@ def _at_load(
     for ebn0_db in asked or swept:
         allocation = strategy(ka, ebn0_db)
         levels = np.asarray(allocation.levels)
-        mean_power = 2 * system.bits * 10 ** (ebn0_db / 10) / system.channel_uses
+        mean_power = signal_energy(system.bits, ebn0_db) / system.channel_uses
         yield PowerGroups(
             ka=ka,
             ebn0_db=ebn0_db,

@@ -19,8 +19,7 @@ from scipy.special import gammainc, gammainccinv, gammaln, logsumexp, ndtr, soft
 
 from umac_framework._arguments import options_from
 from umac_framework._errors import InputError, UmacWarning
-from umac_framework._experiments.arguments import as_list
-from umac_framework._interfaces.options import System
+from umac_framework._interfaces.options import System, signal_energy
 from umac_framework._interfaces.records import Array
 from umac_framework._scenario.numbers import check_ka, sweep
 
@@ -54,7 +53,7 @@ def bound(
     """
     given = {"bits": bits, "channel_uses": channel_uses, "target_pupe": target_pupe}
     system = options_from(System, given)
-    loads = sweep(as_list(ka), check_ka)
+    loads = sweep(ka, check_ka)
     if max(loads) > 2**system.bits:
         raise InputError(
             f"{system.bits} bits give fewer messages than the {max(loads)} users: "
@@ -78,7 +77,7 @@ def collisions_are_rare(system: System, ka: int) -> bool:
 def required_ebn0_db(system: System, ka: int, gallager_only: bool = False) -> float | None:
     @cache
     def excess(ebn0_db: float) -> float:
-        power = 2 * system.bits * 10 ** (ebn0_db / 10) / system.channel_uses
+        power = signal_energy(system.bits, ebn0_db) / system.channel_uses
         log_chances = -_gallager_exponents(system, ka, power)
         if not gallager_only:
             log_chances[0] = min(log_chances[0], _log_density_term(system, ka, power))

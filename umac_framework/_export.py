@@ -10,9 +10,9 @@ from pathlib import Path
 from typing import IO, Any, NamedTuple
 
 from umac_framework._errors import InputError
+from umac_framework._interfaces.slots import STAGES
 from umac_framework._output import replacing
 from umac_framework._store import (
-    STAGES,
     ComparedPoint,
     Frame,
     Point,

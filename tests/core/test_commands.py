@@ -1,5 +1,7 @@
 import json
 
+import pytest
+
 import umac_framework as umac
 from umac_framework._registry import BUNDLED
 
@@ -33,3 +35,13 @@ def test_check_builds_each_load(output):
 
 def test_markup_in_a_message_stays_text(output):
     assert "'[red]'" in output("check", "quickstart", "--set", "detector.use='[red]'", status=2)
+
+
+@pytest.mark.parametrize(("block_length", "shown"), [(1, 2**24), (64, 2.0**87), (1024, None)])
+def test_any_count_of_multiplications_can_be_shown(output, block_length, shown):
+    """The energy detector states channel_uses · signatures · 2^block_length."""
+    line = ["compare", "quickstart", "--vary", f"detector.block_length=2,{block_length}"]
+    line += ["--set", "code.length=1024", "--ka", "2", "--ebn0", "5", "--frames", "1"]
+    line += ["--set", "detector.use=energy", "--workers", "1"]
+    assert "multiplications" in output(*line)
+    assert json.loads(output(*line, "--json"))["points"][1]["multiplications"] == shown

@@ -84,7 +84,7 @@ def test_spellings_of_an_option(child, text, key, value):
         ("code.crc_bits = true", "code.crc_bits: True is not a finite number"),
         ("sweep.ebn0_db = nan", "sweep.ebn0_db: nan is not a finite number"),
         ("sweep.ebn0_db = 300", "from -100 to 60 dB"),
-        ('sweep.ebn0_db = "0:1:1e-9"', r"1e\+09 values is above the limit of 1000"),
+        ('sweep.ebn0_db = "0:1:1e-9"', r"1e\+09 values or more is above the limit of 1000"),
         ('sweep.ebn0_db = "0:1:0"', "does not lead"),
         ("encoder.signature_bits = 40", "encoder.signature_bits = 40: .*24"),
         ("decoder.list_sizes = [1073741824]", "decoder.list_sizes = .*less than or equal to"),

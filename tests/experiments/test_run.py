@@ -80,3 +80,8 @@ def test_bad_arguments_are_refused(toy, arguments):
 def test_a_misspelt_keyword_is_refused(toy):
     with pytest.raises(TypeError, match="frmes"):
         umac.run(toy, frmes=3)
+
+
+def test_a_huge_sweep_is_refused_before_it_is_listed(toy):
+    with pytest.raises(umac.InputError, match=r"ebn0_db: .* limit of 1000"):
+        umac.run(toy, ebn0_db=range(10**15))

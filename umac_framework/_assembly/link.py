@@ -14,6 +14,7 @@ from umac_framework._errors import InputError
 from umac_framework._interfaces.allocation import Allocation
 from umac_framework._interfaces.options import System
 from umac_framework._interfaces.records import Array
+from umac_framework._text import brief
 
 _LARGEST_SAMPLE = 1e9
 
@@ -96,9 +97,16 @@ def words_of(link: Link, messages: Array) -> Array:
     return link._transmitter.words(*link._transmitter.split(messages))
 
 
-def detector_multiplications(link: Link) -> int | None:
+def detector_multiplications(link: Link) -> float | None:
+    """A count beyond 64 bits becomes a float, which JSON readers take. Beyond that it is None."""
     count = getattr(link._builder.offered.get("detector"), "multiplications", None)
-    return None if count is None else int(count)
+    if count is None:
+        return None
+    if not (isinstance(count, int | float | np.integer | np.floating) and count >= 0):
+        raise link._contract("detector", "__init__").breach(
+            f"must set multiplications to a number from 0 up, not {brief(count)}"
+        )
+    return int(count) if count < 2**63 else float(count) if count < 1e308 else None
 
 
 def decode_traced(link: Link, received: Array) -> tuple[Array, Trace]:

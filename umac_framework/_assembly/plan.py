@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from umac_framework._interfaces.options import Options, System
+from umac_framework._interfaces.options import Options, System, signal_energy
 from umac_framework._registry import Entry
 
 
@@ -25,4 +25,4 @@ class Plan:
 
     @property
     def energy(self) -> float:
-        return 2 * self.system.bits * 10 ** (self.ebn0_db / 10)
+        return signal_energy(self.system.bits, self.ebn0_db)

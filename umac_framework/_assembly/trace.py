@@ -4,8 +4,7 @@ from contextvars import ContextVar
 from dataclasses import dataclass, field
 
 from umac_framework._interfaces.records import Array
-
-STAGES = ("detector", "estimator", "decoder", "receiver")
+from umac_framework._interfaces.slots import STAGES
 
 
 @dataclass(frozen=True, eq=False)

@@ -3,40 +3,38 @@
 import math
 from collections.abc import Callable, Iterable
 from numbers import Real
-from typing import Any, TypeAlias, TypeVar
+from typing import Any, TypeAlias
 
-from umac_framework._errors import InputError
-from umac_framework._scenario import Scenario, check_ebn0_db, check_ka, load_scenario
-from umac_framework._store import StorePath
+from umac_framework._errors import InputError, located
+from umac_framework._scenario import Scenario, check_ebn0_db, check_ka
+from umac_framework._scenario.numbers import Number, sweep
 from umac_framework._text import brief
 
 MAX_FRAMES = 10**9
 MAX_SEED = 2**53
 
-Value = TypeVar("Value")
-ScenarioLike: TypeAlias = Scenario | StorePath
 Loads: TypeAlias = int | Iterable[int] | None
 Decibels: TypeAlias = float | Iterable[float] | None
 
 
-def as_scenario(scenario: ScenarioLike) -> Scenario:
-    return scenario if isinstance(scenario, Scenario) else load_scenario(scenario)
-
-
 def loads_of(scenario: Scenario, ka: Loads) -> list[int]:
     """Return the loads asked for, or else those of the sweep."""
-    return _axis(scenario, "ka", scenario.ka if ka is None else ka, check_ka)
+    return _axis(scenario, "ka", ka, check_ka)
 
 
 def decibels_of(scenario: Scenario, ebn0_db: Decibels) -> list[float]:
     """Return the values of Eb/N0 asked for, or else those of the sweep."""
-    given = scenario.ebn0_db if ebn0_db is None else ebn0_db
-    return _axis(scenario, "ebn0_db", given, check_ebn0_db)
+    return _axis(scenario, "ebn0_db", ebn0_db, check_ebn0_db)
 
 
-def _axis(scenario: Scenario, name: str, given: Any, check: Callable[[Any], Value]) -> list[Value]:
-    if values := as_list(given):
-        return list(dict.fromkeys(map(check, values)))
+def _axis(
+    scenario: Scenario, name: str, given: Any, check: Callable[[Any], Number]
+) -> list[Number]:
+    if given is not None:
+        with located(name):
+            return list(sweep(given, check))
+    if swept := getattr(scenario, name):
+        return list(swept)
     flag = name.removesuffix("_db")
     raise InputError(f"{scenario.name} has no {name} to run at: give --{flag}, or set sweep.{name}")
 

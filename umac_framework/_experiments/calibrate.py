@@ -11,8 +11,6 @@ from umac_framework._errors import InputError, UmacWarning
 from umac_framework._experiments.arguments import (
     Decibels,
     Loads,
-    ScenarioLike,
-    as_scenario,
     loads_of,
 )
 from umac_framework._experiments.defaults import (
@@ -23,8 +21,9 @@ from umac_framework._experiments.defaults import (
 from umac_framework._experiments.job import Job
 from umac_framework._experiments.session import Resources, open_session
 from umac_framework._experiments.threshold import Limits, search_loads, starting_points
+from umac_framework._interfaces.options import signal_energy
 from umac_framework._output import check_destination, replacing
-from umac_framework._scenario import Scenario
+from umac_framework._scenario import Scenario, ScenarioLike, as_scenario
 from umac_framework._store import StorePath, Threshold
 
 _COLUMNS = ("k", "alpha_min", "alpha_low", "alpha_high", "ebn0_db", "frames")
@@ -73,8 +72,9 @@ def calibrate(
     label = f"{label or scenario.name} at equal power"
     jobs = [Job.of(equal, size, seed, label) for size in sizes]
     starts = starting_points(scenario, start, len(sizes))
-    if out is not None:
-        check_destination(Path(out))
+    path = None if out is None else Path(out).expanduser()
+    if path is not None:
+        check_destination(path)
     rows = []
     with open_session(resources) as session:
         for found in search_loads(session, jobs, starts, limits):
@@ -85,10 +85,13 @@ def calibrate(
             else:
                 rows.append(_row(found, found.required_ebn0_db))
     if not rows:
-        raise InputError("no K has a threshold, so there is no table: try smaller values of --ka")
+        raise InputError(
+            "no K has a threshold, so there is no table: widen --ebn0, raise --frames or "
+            "lower --ka, as the warnings say"
+        )
     rows.sort(key=lambda row: row.k)
-    if out is not None:
-        _write(rows, Path(out))
+    if path is not None:
+        _write(rows, path)
     return rows
 
 
@@ -108,7 +111,7 @@ def equal_power(scenario: Scenario, sizes: Sequence[int], pin_ka: int | None) ->
 
 def _row(found: Threshold, ebn0_db: float) -> Calibration:
     def sinr(decibels: float) -> float:
-        energy = 2 * found.settings["system.bits"] * 10 ** (decibels / 10)
+        energy = signal_energy(found.settings["system.bits"], decibels)
         power = energy / found.settings["system.channel_uses"]
         return float(power / (1 + (found.ka - 1) * power))
 

@@ -7,7 +7,8 @@ import numpy as np
 
 from umac_framework._assembly import Link, Trace, decode_traced, signatures_of, transmit
 from umac_framework._interfaces.records import Array
-from umac_framework._store import STAGES, Frame
+from umac_framework._interfaces.slots import STAGES
+from umac_framework._store import Frame
 
 FRAME_VERSION = 1
 """Part of every stored key. Raise it when a change here alters a frame's draws or its score."""

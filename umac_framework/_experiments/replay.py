@@ -7,8 +7,6 @@ from threadpoolctl import threadpool_limits
 
 from umac_framework._errors import InputError, UmacWarning
 from umac_framework._experiments.arguments import (
-    ScenarioLike,
-    as_scenario,
     checked_seed,
     decibels_of,
     loads_of,
@@ -16,7 +14,7 @@ from umac_framework._experiments.arguments import (
 )
 from umac_framework._experiments.frame import play
 from umac_framework._experiments.rounds import ReplayedRound, judge_rounds
-from umac_framework._scenario import Scenario, fingerprint, from_settings
+from umac_framework._scenario import Scenario, ScenarioLike, as_scenario, fingerprint, from_settings
 from umac_framework._store import Point, Store, StorePath
 
 POINTS_LISTED = 12
@@ -96,7 +94,7 @@ def _replay_stored(
         try:
             scenario = from_settings(point.settings, point.label)
         except InputError as error:
-            raise InputError(f"{error} If it came from a local file, name its scenario") from None
+            raise InputError(f"{error} (for a local plugin, name its scenario)") from None
         if fingerprint(scenario, point.ka) != point.fingerprint:
             message = "a plugin or a table has changed since the frame was stored"
             warnings.warn(message, UmacWarning, stacklevel=3)

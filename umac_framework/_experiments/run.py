@@ -8,8 +8,6 @@ from typing import Unpack
 from umac_framework._experiments.arguments import (
     Decibels,
     Loads,
-    ScenarioLike,
-    as_scenario,
     decibels_of,
     loads_of,
 )
@@ -17,6 +15,7 @@ from umac_framework._experiments.job import Job
 from umac_framework._experiments.session import Resources, Session, open_session
 from umac_framework._experiments.stopping import StopRule
 from umac_framework._experiments.stream import Order
+from umac_framework._scenario import ScenarioLike, as_scenario
 from umac_framework._store import Point, Tally
 
 

@@ -7,7 +7,7 @@ from typing import Any
 
 import optuna
 
-from umac_framework._errors import InputError
+from umac_framework._errors import InputError, located
 from umac_framework._experiments.arguments import as_list
 from umac_framework._scenario import parse_numbers
 from umac_framework._text import brief, canonical, suggest
@@ -42,10 +42,8 @@ def read_space(search: Mapping[str, Any], settings: Mapping[str, Any]) -> dict[s
             raise InputError(
                 f"there is no setting {brief(key)} to search: {suggest(key, settings)}"
             )
-        try:
+        with located(f"the search of {key}"):
             space[key] = _axis(values, settings.get(key))
-        except InputError as error:
-            raise InputError(f"the search of {key}: {error}") from None
     return space
 
 

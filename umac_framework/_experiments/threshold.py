@@ -11,13 +11,12 @@ from umac_framework._errors import InputError
 from umac_framework._experiments.arguments import (
     Decibels,
     Loads,
-    ScenarioLike,
     as_list,
-    as_scenario,
     loads_of,
     positive,
     whole_number,
 )
+from umac_framework._experiments.conclusion import conclude, describe
 from umac_framework._experiments.defaults import (
     DEFAULT_BUDGET,
     DEFAULT_RANGE_DB,
@@ -26,7 +25,7 @@ from umac_framework._experiments.defaults import (
 from umac_framework._experiments.job import Job
 from umac_framework._experiments.session import Resources, Session, open_session
 from umac_framework._experiments.stream import Order
-from umac_framework._scenario import Scenario, check_ebn0_db
+from umac_framework._scenario import Scenario, ScenarioLike, as_scenario, check_ebn0_db
 from umac_framework._statistics.search import Search
 from umac_framework._store import Threshold
 
@@ -142,14 +141,7 @@ def search_one(
 
     session.progress.restart(f"{job.label}, Ka {job.ka}")
     reason = search.run(sample, start)
-    return _conclude(session, job, search, reason, seconds), search
-
-
-def describe(found: Threshold) -> str:
-    if found.required_ebn0_db is None:
-        return found.note
-    low, high = ("?" if end is None else f"{end:.2f}" for end in (found.low_db, found.high_db))
-    return f"{found.required_ebn0_db:.2f} dB ({low} to {high}) from {found.frames} frames"
+    return conclude(session, job, search, reason, seconds), search
 
 
 def _extrapolate(earlier: Sequence[tuple[int, float]], ka: int) -> float:
@@ -160,48 +152,3 @@ def _extrapolate(earlier: Sequence[tuple[int, float]], ka: int) -> float:
     return near + min(
         max(slope * (ka - near_ka), -LONGEST_EXTRAPOLATION_DB), LONGEST_EXTRAPOLATION_DB
     )
-
-
-def _conclude(session: Session, job: Job, search: Search, reason: str, seconds: float) -> Threshold:
-    fit = search.crossing
-    assert fit is not None
-    note = _why_no_answer(search, fit.estimate, reason)
-    low, high = (round(end, 4) if math.isfinite(end) else None for end in (fit.low, fit.high))
-    if fit.estimate > search.highest:
-        low, high = low and min(low, search.highest), None
-    elif fit.estimate < search.lowest:
-        low, high = None, high and max(high, search.lowest)
-    nearest = session.setup(job.at(min(search.ebn0_db, key=lambda x: abs(x - fit.estimate))))
-    return Threshold(
-        fingerprint=job.fingerprint,
-        label=job.label,
-        ka=job.ka,
-        seed=job.seed,
-        settings=job.settings,
-        target_pupe=search.target,
-        required_ebn0_db=None if note else round(fit.estimate, 4),
-        low_db=low,
-        high_db=high,
-        frames=len(search.lost),
-        seconds=seconds,
-        stopped_by=reason,
-        note=note,
-        shares=nearest.shares,
-        levels=nearest.levels,
-        predicted_ebn0_db=nearest.predicted_ebn0_db,
-    )
-
-
-def _why_no_answer(search: Search, estimate: float, reason: str) -> str:
-    top, bottom = max(search.ebn0_db), min(search.ebn0_db)
-    at_top = f"PUPE is {search.pupe_between(top, top):.3g} at {top:g} dB"
-    if reason == "floor":
-        return f"error floor: {at_top}, and more power does not bring it to {search.target:g}"
-    if estimate > search.highest:
-        return f"above the search range: {at_top}; raise the top of the range"
-    if estimate < search.lowest:
-        at_bottom = f"PUPE is {search.pupe_between(bottom, bottom):.3g} at {bottom:g} dB"
-        return f"below the search range: {at_bottom}; lower the bottom of the range"
-    if not search.has_crossed():
-        return f"out of {reason} before PUPE crossed {search.target:g}: allow more"
-    return ""

@@ -8,21 +8,15 @@ from umac_framework._experiments import defaults
 from umac_framework._experiments.arguments import (
     Decibels,
     Loads,
-    ScenarioLike,
-    as_scenario,
     checked_seed,
     loads_of,
     whole_number,
 )
 from umac_framework._experiments.session import Resources, open_session
 from umac_framework._experiments.space import read_space
-from umac_framework._experiments.threshold import (
-    Limits,
-    starting_points,
-)
+from umac_framework._experiments.threshold import Limits, starting_points
 from umac_framework._experiments.tuner import Tuner, Tuning, quiet_optuna
-
-__all__ = ["Tuning", "tune"]
+from umac_framework._scenario import ScenarioLike, as_scenario
 
 MAX_TRIALS = 10_000
 

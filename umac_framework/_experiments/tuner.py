@@ -10,15 +10,11 @@ from typing import Any
 import optuna
 
 from umac_framework._errors import InputError
+from umac_framework._experiments.conclusion import describe
 from umac_framework._experiments.job import Job
 from umac_framework._experiments.session import Session
 from umac_framework._experiments.space import Axis
-from umac_framework._experiments.threshold import (
-    Limits,
-    describe,
-    search_loads,
-    search_one,
-)
+from umac_framework._experiments.threshold import Limits, search_loads, search_one
 from umac_framework._experiments.variants import variant_label
 from umac_framework._scenario import Scenario
 from umac_framework._store import Threshold

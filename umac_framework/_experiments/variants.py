@@ -7,8 +7,8 @@ from os import PathLike
 from typing import Any, TypeAlias
 
 from umac_framework._errors import InputError
-from umac_framework._experiments.arguments import ScenarioLike, as_list, as_scenario
-from umac_framework._scenario import Scenario
+from umac_framework._experiments.arguments import as_list
+from umac_framework._scenario import Scenario, ScenarioLike, as_scenario
 from umac_framework._terminal import shown
 
 MAX_VARIANTS = 100

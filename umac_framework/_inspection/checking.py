@@ -1,18 +1,16 @@
 """Building a scenario without running it."""
 
-from os import PathLike
 from typing import Any
 
 from umac_framework._errors import InputError
-from umac_framework._scenario import Scenario, load_scenario
+from umac_framework._scenario import ScenarioLike, as_scenario
 
 _USUAL_EBN0_DB = 3.0
 
 
-def check(scenario: Scenario | str | PathLike[str]) -> list[dict[str, Any]]:
+def check(scenario: ScenarioLike) -> list[dict[str, Any]]:
     """Build a link at each load of the sweep, and return each one's sizes and settings."""
-    if not isinstance(scenario, Scenario):
-        scenario = load_scenario(scenario)
+    scenario = as_scenario(scenario)
     if not scenario.ka:
         raise InputError(f"{scenario.name} has no load to check: set sweep.ka, or give --ka")
     points = []

@@ -15,6 +15,9 @@ import numpy as np
 from umac_framework._interfaces.allocation import Allocation
 from umac_framework._interfaces.records import Array, Candidates, Decisions, Estimates, FrameState
 
+STAGES = ("detector", "estimator", "decoder", "receiver")
+"""The slots whose time in a frame is reported."""
+
 
 class PowerStrategy(Protocol):
     """Splits the users into power groups."""

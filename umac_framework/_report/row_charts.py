@@ -8,9 +8,10 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
+from umac_framework._interfaces.slots import STAGES
 from umac_framework._report import style
 from umac_framework._report.naming import Names
-from umac_framework._store import STAGES, ComparedPoint, Point
+from umac_framework._store import ComparedPoint, Point
 
 _ROWS = 16
 

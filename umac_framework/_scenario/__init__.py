@@ -3,7 +3,9 @@
 from umac_framework._scenario.numbers import check_ebn0_db, check_ka, parse_numbers
 from umac_framework._scenario.scenario import (
     Scenario,
+    ScenarioLike,
     allocation_of,
+    as_scenario,
     fingerprint,
     from_settings,
     load_scenario,
@@ -14,7 +16,9 @@ from umac_framework._scenario.syntax import parse_override
 
 __all__ = [
     "Scenario",
+    "ScenarioLike",
     "allocation_of",
+    "as_scenario",
     "check_ebn0_db",
     "check_ka",
     "fingerprint",

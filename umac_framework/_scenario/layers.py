@@ -2,12 +2,11 @@
 
 import os
 from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
-from umac_framework._errors import InputError
+from umac_framework._errors import InputError, located
 from umac_framework._registry import SLOTS, LocalFile, installed
 from umac_framework._scenario.schedule import KINDS, Schedule, scheduled
 from umac_framework._scenario.syntax import parse_file
@@ -16,15 +15,6 @@ from umac_framework._text import brief, canonical, read_text, suggest
 TABLES = ("system", "sweep", *SLOTS)
 _TOP_KEYS = ("description", "extends", "plugins")
 _DEEPEST_CHAIN = 32
-
-
-@contextmanager
-def located(place: object) -> Iterator[None]:
-    """Start the message of an InputError with the file or key that caused it."""
-    try:
-        yield
-    except InputError as error:
-        raise InputError(f"{place}: {error}") from error.__cause__
 
 
 @dataclass(frozen=True)

@@ -1,7 +1,7 @@
 """Loads, values of Eb/N0 and sweeps of them, with their limits."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import Any, TypeVar
 
 import numpy as np
@@ -25,7 +25,7 @@ def number(value: Any) -> float:
         result = float(plain(value) if isinstance(value, str) else value)
     except (TypeError, ValueError, OverflowError):
         result = math.nan
-    if isinstance(value, bool) or not math.isfinite(result):
+    if isinstance(value, bool | np.bool_) or not math.isfinite(result):
         raise InputError(f"{brief(value)} is not a finite number")
     return result + 0.0  # −0.0 and 0.0 are one point
 
@@ -57,10 +57,10 @@ def parse_numbers(text: str) -> tuple[float, ...]:
 
 
 def sweep(value: Any, check: Callable[[Any], Number]) -> tuple[Number, ...]:
-    """Read one axis of the `[sweep]` table: a number, a range or a list of them."""
-    items = list(value) if isinstance(value, list | tuple | range | np.ndarray) else [value]
+    """Read a number, a range or several of them, and stop at the limit however many follow."""
+    several = np.iterable(value) and not isinstance(value, str | Mapping)
     values: list[Any] = []
-    for item in items:
+    for item in value if several else [value]:
         values += _range(item) if isinstance(item, str) and ":" in item else [item]
         _check_count(len(values))
     if not values:
@@ -83,5 +83,6 @@ def _range(text: str) -> list[float]:
 def _check_count(count: float) -> None:
     if count > MAX_POINTS:
         raise InputError(
-            f"a sweep of {count:g} values is above the limit of {MAX_POINTS}: take larger steps"
+            f"a sweep of {count:g} values or more is above the limit of {MAX_POINTS}: "
+            "take larger steps"
         )

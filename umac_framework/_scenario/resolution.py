@@ -9,11 +9,11 @@ from typing import Any
 from pydantic_core import to_jsonable_python
 
 from umac_framework._assembly.plan import Part, Plan
-from umac_framework._errors import InputError
+from umac_framework._errors import InputError, located
 from umac_framework._interfaces.options import System
 from umac_framework._registry import BUNDLED, FAMILY_SOURCE, SLOTS, Catalog, Entry
 from umac_framework._scenario.files import Snapshot, map_paths
-from umac_framework._scenario.layers import Layers, Setting, located
+from umac_framework._scenario.layers import Layers, Setting
 from umac_framework._scenario.schedule import Schedule
 from umac_framework._scenario.validation import field_names, validate
 from umac_framework._text import brief, suggest
@@ -84,7 +84,10 @@ class Resolver:
     def _entry(self, slot: str, settings: Mapping[str, Setting], ka: int) -> Entry:
         if "use" not in settings:
             names = [entry.name for entry in self.catalog.entries if entry.slot == slot]
-            raise InputError(f"{self.source}: {slot}.use is not set: {suggest('', names)}")
+            raise InputError(
+                f"{self.source}: {slot}.use is not set: {suggest('', names)}; or fill all slots "
+                'with extends = "NAME", a name from `umac scenarios`'
+            )
         name = settings["use"].at(ka)
         with located(settings["use"].place):
             if not isinstance(name, str):

@@ -8,16 +8,16 @@ from importlib import metadata
 from numbers import Integral
 from os import PathLike
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeAlias
 
 from umac_framework._assembly import Link, allocate
 from umac_framework._assembly.plan import Plan
-from umac_framework._errors import InputError
+from umac_framework._errors import InputError, located
 from umac_framework._interfaces.allocation import Allocation
 from umac_framework._interfaces.options import System
 from umac_framework._registry import Catalog, digest_of, registered
 from umac_framework._scenario.files import Snapshot
-from umac_framework._scenario.layers import Layers, locate, located, read_layers
+from umac_framework._scenario.layers import Layers, locate, read_layers
 from umac_framework._scenario.numbers import Number, check_ebn0_db, check_ka, sweep
 from umac_framework._scenario.resolution import Resolver
 from umac_framework._text import brief, suggest
@@ -84,6 +84,13 @@ def load_scenario(
     path = locate(source, Path())
     layers = read_layers(path).overridden(overrides or {})
     return Scenario(path.stem, Resolver(str(source), layers, Catalog(layers.files, registered())))
+
+
+ScenarioLike: TypeAlias = Scenario | str | PathLike[str]
+
+
+def as_scenario(scenario: ScenarioLike) -> Scenario:
+    return scenario if isinstance(scenario, Scenario) else load_scenario(scenario)
 
 
 def from_settings(settings: Mapping[str, Any], name: str) -> Scenario:

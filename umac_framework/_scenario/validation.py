@@ -7,9 +7,9 @@ from typing import Annotated, Any, Literal, TypeVar, Union, get_args, get_origin
 import numpy as np
 from pydantic import ValidationError
 
-from umac_framework._errors import InputError
+from umac_framework._errors import InputError, located
 from umac_framework._interfaces.options import Options
-from umac_framework._scenario.layers import Setting, located
+from umac_framework._scenario.layers import Setting
 from umac_framework._scenario.numbers import number
 from umac_framework._text import brief, canonical, plain, suggest
 

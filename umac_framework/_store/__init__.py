@@ -1,11 +1,10 @@
 """Results, and the SQLite file that keeps them."""
 
-from umac_framework._store.records import STAGES, ComparedPoint, Frame, Point, Setup, Threshold
+from umac_framework._store.records import ComparedPoint, Frame, Point, Setup, Threshold
 from umac_framework._store.store import Store, StorePath, merge
 from umac_framework._store.tally import Tally
 
 __all__ = [
-    "STAGES",
     "ComparedPoint",
     "Frame",
     "Point",

@@ -3,8 +3,6 @@
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
-STAGES = ("detector", "estimator", "decoder", "receiver")
-
 
 class Frame(NamedTuple):
     """The score of one simulated frame."""
@@ -44,7 +42,7 @@ class Setup:
     levels: list[float]
     """Each power group's energy over the mean, weakest first."""
     predicted_ebn0_db: float | None
-    multiplications: int | None
+    multiplications: float | None
     """In one search of the detector, if it states them."""
 
 

@@ -3,8 +3,9 @@
 import operator
 from dataclasses import dataclass, field
 
+from umac_framework._interfaces.slots import STAGES
 from umac_framework._statistics.intervals import pupe_interval
-from umac_framework._store.records import STAGES, Frame, Point, Setup
+from umac_framework._store.records import Frame, Point, Setup
 
 
 @dataclass

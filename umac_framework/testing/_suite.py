@@ -1,10 +1,8 @@
 """Runs every check on the components of one scenario."""
 
-from os import PathLike
-
 import numpy as np
 
-from umac_framework._scenario import Scenario, load_scenario, plan_of
+from umac_framework._scenario import ScenarioLike, as_scenario, plan_of
 from umac_framework.testing import _receiving, _sending
 from umac_framework.testing._bench import Bench
 from umac_framework.testing._recording import check_repeatable
@@ -22,15 +20,14 @@ _CHECKS = {
 
 
 def check_conformance(
-    scenario: Scenario | str | PathLike[str], *, ka: int = 4, ebn0_db: float = 15
+    scenario: ScenarioLike, *, ka: int = 4, ebn0_db: float = 15
 ) -> dict[str, str]:
     """Hold each component of a scenario to its slot's contract, and return their names by slot.
 
     The first fault raises a `PluginError` that names the component and the method. The scheme
     must be able to decode `ka` users at `ebn0_db` when no noise is added.
     """
-    if not isinstance(scenario, Scenario):
-        scenario = load_scenario(scenario)
+    scenario = as_scenario(scenario)
     plan = plan_of(scenario, ka, ebn0_db)
     check_repeatable(plan)
     bench = Bench(plan, np.random.default_rng(0))
