@@ -1,3 +1,4 @@
+import json
 import subprocess
 import sys
 from pathlib import Path
@@ -94,3 +95,14 @@ def test_help_imports_nothing_heavy():
     code = "import sys; from umac_framework._cli import build_app; build_app(); print(*sys.modules)"
     modules = subprocess.check_output([sys.executable, "-c", code], text=True).split()
     assert not {"numpy", "pydantic", "numba", "matplotlib"} & set(modules)
+
+
+@pytest.mark.parametrize("workers", [1, 2])
+def test_a_plugin_that_prints_leaves_the_json_whole(spawn, workers):
+    source = Path("toy.py").read_text().replace("time.sleep(self.options.pause)", "print('busy')")
+    Path("toy.py").write_text(f"{source}\nprint('loaded')")
+    arguments = "run", "toy.toml", "--frames", 4, "--workers", workers, "--json"
+    out, err = spawn("-c", "from umac_framework._cli import main; main()", *arguments).communicate()
+    assert json.loads(out)["points"][0]["frames"] == 4
+    assert "loaded" in err
+    assert err.count("busy") == 4

@@ -7,7 +7,8 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from umac_framework._errors import InputError
+from umac_framework._cli.output import reserved_for_json
+from umac_framework._errors import InputError, located
 
 if TYPE_CHECKING:
     from umac_framework._experiments.session import Resources
@@ -18,13 +19,24 @@ def option(flag: str, metavar: str, text: str) -> Any:
     return typer.Option(flag, metavar=metavar, help=text)
 
 
+def _reserve_output(context: typer.Context, as_json: bool) -> bool:
+    if as_json:
+        context.find_root().with_resource(reserved_for_json())
+    return as_json
+
+
 ScenarioName = Annotated[
     str, typer.Argument(metavar="SCENARIO", help="A name from `umac scenarios`, or a TOML file.")
 ]
 Ka = Annotated[str | None, option("--ka", "LIST", "Active users: 150,200 or start:stop:step.")]
 Ebn0 = Annotated[str | None, option("--ebn0", "LIST", "Eb/N0 in dB: 1.5,2 or start:stop:step.")]
 Set = Annotated[list[str] | None, option("--set", "KEY=VALUE", "Change a setting. Repeatable.")]
-Json = Annotated[bool, typer.Option("--json", help="Print one JSON object and nothing else.")]
+Json = Annotated[
+    bool,
+    typer.Option(
+        "--json", callback=_reserve_output, help="Print one JSON object and nothing else."
+    ),
+]
 Label = Annotated[str | None, option("--label", "TEXT", "The name in stores and reports.")]
 Seed = Annotated[int, option("--seed", "N", "Picks the codebook, the messages and the noise.")]
 
@@ -68,10 +80,8 @@ def label_of(scenario: "Scenario", sets: Sequence[str] | None, label: str | None
 def numbers(text: str | None, flag: str = "--ebn0") -> list[float] | None:
     from umac_framework._scenario import parse_numbers
 
-    try:
+    with located(flag):
         return None if text is None else list(parse_numbers(text))
-    except InputError as error:
-        raise InputError(f"{flag}: {error}") from None
 
 
 def loads(text: str | None) -> list[int] | None:

@@ -3,11 +3,15 @@
 import json
 import shutil
 import sys
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager, redirect_stdout
+from contextvars import ContextVar
 from dataclasses import asdict
 from typing import Any, TextIO
 
 from umac_framework._terminal import printable
+
+_json_stream: ContextVar[TextIO] = ContextVar("json_stream")
 
 
 def say(text: str = "") -> None:
@@ -18,9 +22,21 @@ def complain(text: str) -> None:
     _write(printable(text), sys.stderr)
 
 
+@contextmanager
+def reserved_for_json() -> Iterator[None]:
+    """Keep standard output for `print_json`. What plugins print goes to standard error."""
+    token = _json_stream.set(sys.stdout)
+    try:
+        with redirect_stdout(sys.stderr):
+            yield
+    finally:
+        _json_stream.reset(token)
+
+
 def print_json(content: Any) -> None:
     """Print one object, which may hold dataclasses."""
-    print(json.dumps(content, indent=2, default=asdict, allow_nan=False))
+    text = json.dumps(content, indent=2, default=asdict, allow_nan=False)
+    print(text, file=_json_stream.get(), flush=True)
 
 
 def print_table(

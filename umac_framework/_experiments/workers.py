@@ -2,6 +2,7 @@
 
 import os
 import signal
+import sys
 import threading
 import time
 import warnings
@@ -171,8 +172,9 @@ def _interrupts_ignored() -> Iterator[None]:
 
 
 def _follow_parent(parent: int) -> None:
-    """Leave Ctrl-C to the parent, and end with it even if it is killed outright."""
+    """Leave Ctrl-C and standard output to the parent, and end with it even if it is killed."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
+    sys.stdout = sys.stderr
 
     def watch() -> None:
         while os.getppid() == parent:
