@@ -43,14 +43,14 @@ calibration() {
 }
 
 thresholds() {
-    loads=50:300:50,400,500,600 tolerance=0.1 budget=200
+    loads=50:300:50,400,500,600 tolerance=0.1 budget=100
     case $1 in
-    random-spreading) loads=50:300:50 start=0.3,0.5,1.3,2.6,4.7,9 tolerance=0.15 budget=80 ;;
-    power-diversity) start=0.6,0.7,1.3,2.1,3,4,6,8,10 tolerance=0.15 budget=60 ;;
+    random-spreading) loads=50:300:50 start=0.3,0.5,1.3,2.6,4.7,9 tolerance=0.15 budget=60 ;;
+    power-diversity) start=0.55,0.7,1.3,1.9,2.8,3.8,5.8,7.8,10 tolerance=0.15 budget=44 ;;
     sparse-spreading) start=0.9,1,1.55,2,2.7,3.4,4.55,6.05,7.85 ;;
     sparse-power-diversity) start=0.9,1,1.55,2.25,2.9,3.75,5.1,7,8.7 ;;
     odma) loads=50:300:50 start=-0.05,0,0.55,1.15,2.05,2.8 ;;
-    bayesian-spreading) start=-0.2,-0.1,0.5,1.1,1.8,2.5,3.9,5.5,7.2 tolerance=0.07 ;;
+    bayesian-spreading) start=-0.3,-0.1,0.45,1.1,1.8,2.5,4.1,5.8,7.4 budget=120 ;;
     *) echo "no curve for '$1'" >&2 && exit 2 ;;
     esac
     save "thresholds/$1" threshold "$1" --ka $loads --start=$start --tolerance $tolerance --frames $budget
@@ -93,7 +93,7 @@ without() {
     shift 2
     for setting; do settings="$settings --set $setting"; done
     # shellcheck disable=SC2086
-    save "ingredients/$name" threshold bayesian-spreading --ka 300 --start "$start" --frames 100 --label "without $name" $settings
+    save "ingredients/$name" threshold bayesian-spreading --ka 300 --start "$start" --frames 64 --label "without $name" $settings
 }
 
 ingredients() {
