@@ -1,9 +1,9 @@
 #!/bin/sh
 # Simulates the committed results again. Frames go to a store, so a stopped run resumes.
 #
-#   results/regenerate.sh calibration | allocation | comparison      a figure and its data
-#   results/regenerate.sh points | ingredients | detectors | tuning  the tables of docs/results.md
-#   results/regenerate.sh thresholds SCENARIO                        one curve
+#   results/regenerate.sh calibration | allocation | comparison               a figure, with its data
+#   results/regenerate.sh points | ingredients | detectors | guards | tuning  a table of the docs
+#   results/regenerate.sh thresholds SCENARIO                                 one curve
 #
 # UMAC_ARGS is added to every simulation, as in UMAC_ARGS='--scheduler ADDRESS'.
 set -eu
@@ -115,6 +115,11 @@ detectors() {
         --ka 150 --ebn0 1.3 --frames 40
     save detectors/energy compare random-spreading --set detector.use=energy \
         --vary detector.block_length=1,8 --ka 150 --ebn0 1.3 --frames 40
+}
+
+guards() {
+    save guards/random-spreading compare random-spreading --ka 150 --ebn0 1.5 --frames 20 \
+        --vary receiver.information_test=true,false --vary receiver.audit=true,false
 }
 
 tuning() {

@@ -1,8 +1,7 @@
 """Decorators for the parts of a kernel.
 
 A part is compiled into the kernel that calls it, and cached with it. That takes half the time of
-compiling each as a kernel of its own. Numba notices a change only in the kernel's own file, so
-delete `__pycache__` after editing a part.
+compiling each as a kernel of its own.
 """
 
 from collections.abc import Callable

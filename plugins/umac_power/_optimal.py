@@ -1,10 +1,10 @@
 """The `optimal` strategy."""
 
 from pathlib import Path
-from typing import Annotated, Any, Self
+from typing import Annotated, Self
 
 import numpy as np
-from pydantic import Field, field_validator, model_validator
+from pydantic import Field, model_validator
 
 import umac_framework as umac
 from umac_power import _groups
@@ -31,11 +31,6 @@ class OptimalPower:
         exact: bool = Field(
             False, description="Find the best whole, possibly unequal, group sizes for the table."
         )
-
-        @field_validator("table", mode="before")
-        @classmethod
-        def _accept_one_table(cls, value: Any) -> Any:
-            return (value,) if isinstance(value, str | Path) else value
 
         @model_validator(mode="after")
         def _check_source(self) -> Self:

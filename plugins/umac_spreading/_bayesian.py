@@ -100,7 +100,7 @@ class BayesianDetector:
 
     def _prior(self, users: int) -> _Beliefs:
         nobody = self._everyone[:0]
-        if self._chirps is None:
+        if self._chirps is None:  # all is white noise until the first scan picks a shortlist
             return self._track(self._everyone[:1], np.zeros(1, np.float32), nobody)
         activity = np.full(len(self._everyone), users / len(self._everyone), np.float32)
         return _Beliefs(self._chirps, self._everyone, self._encoder.powers, activity, nobody)
