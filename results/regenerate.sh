@@ -46,7 +46,7 @@ thresholds() {
     loads=50:300:50,400,500,600 tolerance=0.1 budget=100
     case $1 in
     random-spreading) loads=50:300:50 start=0.3,0.5,1.3,2.6,4.7,9 tolerance=0.15 budget=60 ;;
-    power-diversity) start=0.55,0.7,1.3,1.9,2.8,3.8,5.8,7.8,10 tolerance=0.15 budget=44 ;;
+    power-diversity) loads=50:300:50,400,500 start=0.55,0.7,1.3,1.9,2.8,3.8,5.8,7.8 tolerance=0.15 budget=44 ;;
     sparse-spreading) start=0.9,1,1.55,2,2.7,3.4,4.55,6.05,7.85 ;;
     sparse-power-diversity) start=0.9,1,1.55,2.25,2.9,3.75,5.1,7,8.7 ;;
     odma) loads=50:300:50 start=-0.05,0,0.55,1.15,2.05,2.8 ;;
