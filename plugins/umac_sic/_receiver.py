@@ -16,7 +16,8 @@ from umac_sic._schedule import Schedule
 _STALLED_BATCH = 32
 _BRISK_WORDS = 5
 _LEAST_ACTIVITY = 2.0**-8
-# Decoders clip large LLRs. Where two users on a signature cancel, noise would then look certain.
+# Decoders clip large LLRs. Where two users on a signature cancel, noise then looks certain, so a
+# stall scales them down to this SINR. Not at once, since that erases a word's weaker symbols.
 _HIGHEST_SINR = 8
 
 
@@ -160,8 +161,10 @@ class SicReceiver:
         self, candidates: umac.Candidates, estimates: umac.Estimates, rows: umac.Array, effort: int
     ) -> list[Proposal]:
         """The words of these rows that pass the code's own check."""
+        llrs = estimates.llrs[rows]
+        if effort:
+            llrs = llrs / np.maximum(estimates.sinr[rows] / _HIGHEST_SINR, 1)[:, None]
         effort = min(effort, self._decoder.max_effort)
-        llrs = estimates.llrs[rows] / np.maximum(estimates.sinr[rows] / _HIGHEST_SINR, 1)[:, None]
         decisions = self._decoder.decode(llrs, candidates.signatures[rows], effort)
         rows, payloads = rows[decisions.passed], decisions.payloads[decisions.passed]
         signatures = candidates.signatures[rows]

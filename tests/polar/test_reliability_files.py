@@ -61,7 +61,7 @@ def test_a_bad_order_is_refused_with_the_file_and_the_cause(read, text, message)
 
 
 def test_a_scenario_finds_its_order_beside_it(tmp_path):
-    np.savetxt(tmp_path / "order.txt", np.arange(128), fmt="%d")
+    np.savetxt(tmp_path / "order.txt", np.arange(256), fmt="%d")
     (tmp_path / "mine.toml").write_text('extends = "quickstart"\n[code]\nreliability = "order.txt"')
     message = np.random.default_rng(1).integers(0, 2, (1, 48))
     mine, usual = (
