@@ -10,10 +10,12 @@ import argparse
 
 import umac_framework as umac
 
-PLAIN = {"detector.rounds_per_scan": 1, "decoder.list_sizes": [512], "receiver.min_capacity": 0}
+# The groups are those of the tables, which would warn of the changed settings.
+EXACT = {"power.groups": 3, "detector.rounds_per_scan": 1}
+PLAIN = EXACT | {"decoder.list_sizes": [512], "receiver.min_capacity": 0}
 CASES = [
     ("baseline", "power-diversity", PLAIN, 300, 4.5),
-    ("power-diversity, exact search", "power-diversity", {"detector.rounds_per_scan": 1}, 300, 4.5),
+    ("power-diversity, exact search", "power-diversity", EXACT, 300, 4.5),
     ("power-diversity", "power-diversity", {}, 300, 4.5),
     ("bayesian-spreading", "bayesian-spreading", {}, 300, 3.1),
     ("bayesian-spreading", "bayesian-spreading", {}, 600, 8.4),

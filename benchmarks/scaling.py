@@ -50,7 +50,7 @@ def main() -> None:
     parser.add_argument("--scenario", default="random-spreading")
     parser.add_argument("--ka", type=int, default=100)
     parser.add_argument("--ebn0", type=float, default=1.0)
-    parser.add_argument("--frames", type=int, default=20, help="long runs have 10 times as many")
+    parser.add_argument("--frames", type=int, default=60, help="long runs have 10 times as many")
     options = parser.parse_args()
     few, many = options.frames, 10 * options.frames
     bits = umac.load_scenario(options.scenario).settings(options.ka)["encoder.signature_bits"]
