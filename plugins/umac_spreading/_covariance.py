@@ -6,7 +6,7 @@ from scipy.linalg.lapack import spotrf, strtri
 import umac_framework as umac
 
 # Noise is taken to be at most 40 dB below the total power, which float32 can still resolve.
-_DYNAMIC_RANGE = 1e4
+DYNAMIC_RANGE = 1e4
 
 
 def sample_covariance(symbols: umac.Array) -> umac.Array:
@@ -23,7 +23,7 @@ def add_white(matrix: umac.Array, variance: float) -> umac.Array:
 
 def invert(covariance: umac.Array) -> umac.Array:
     """Invert a covariance matrix that includes the unit noise."""
-    loading = max(float(np.trace(covariance)) / _DYNAMIC_RANGE - 1, 0)
+    loading = max(float(np.trace(covariance)) / DYNAMIC_RANGE - 1, 0)
     factor, failed = spotrf(add_white(covariance, loading).T, lower=1, overwrite_a=1)
     if failed:
         raise umac.PluginError("the detector's background is not a positive definite matrix")
@@ -33,5 +33,5 @@ def invert(covariance: umac.Array) -> umac.Array:
 
 def leave_out(gain: umac.Array, share: umac.Array) -> umac.Array:
     """Return the factor by which Σ⁻¹a grows when share·aaᵀ is taken out of Σ; gain = aᵀΣ⁻¹a."""
-    factor: umac.Array = 1 / np.maximum(1 - share * gain, 1 / _DYNAMIC_RANGE)
+    factor: umac.Array = 1 / np.maximum(1 - share * gain, 1 / DYNAMIC_RANGE)
     return factor

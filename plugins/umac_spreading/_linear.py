@@ -21,17 +21,20 @@ class MmseEstimator:
         self._encoder = spreading_encoder(context)
 
     def estimate(self, state: umac.FrameState, candidates: umac.Candidates) -> umac.Estimates:
-        sequences = self._encoder.sequences(candidates.signatures)
-        filters = sequences @ invert(self._covariance(candidates, sequences))
-        gain = np.vecdot(filters, sequences)
-        # A second user on the same signature stays in as interference.
-        growth = leave_out(gain, np.minimum(candidates.activity, 1, dtype=np.float32))
-        llrs = (filters * (2 * growth)[:, None]) @ self._encoder.symbols(state.residual).T
-        return umac.Estimates(llrs=llrs, sinr=gain * growth)
+        activity = candidates.activity.astype(np.float32)
+        half_llrs, sinr = separate(
+            self._encoder.symbols(state.residual),
+            self._encoder.sequences(candidates.signatures),
+            self._background(candidates),
+            activity,
+            own=np.minimum(activity, 1),  # a second user on the signature stays as interference
+        )
+        return umac.Estimates(llrs=2 * half_llrs, sinr=sinr)
 
     def review(self, state: umac.FrameState, candidates: umac.Candidates) -> umac.Estimates:
         symbols = self._encoder.symbols(state.residual)
-        covariance = self._covariance(candidates, self._encoder.sequences(candidates.signatures))
+        listed = self._encoder.sequences(candidates.signatures)
+        covariance = _covariance(listed, self._background(candidates), candidates.activity)
         sequences = self._encoder.sequences(state.signatures)
         filters = sequences @ invert(covariance)
         gain = np.vecdot(filters, sequences)
@@ -41,11 +44,6 @@ class MmseEstimator:
         scale = gain / noise
         llrs = (outputs + gain[:, None] * state.words) * (2 * scale)[:, None]
         return umac.Estimates(llrs=llrs, sinr=gain * scale)
-
-    def _covariance(self, candidates: umac.Candidates, sequences: umac.Array) -> umac.Array:
-        scaled = sequences * np.sqrt(candidates.activity, dtype=np.float32)[:, None]
-        total: umac.Array = scaled.T @ scaled + self._background(candidates)
-        return total
 
     def _background(self, candidates: umac.Candidates) -> umac.Array:
         if candidates.background is None:
@@ -81,3 +79,32 @@ class MatchedFilterEstimator:
     ) -> tuple[umac.Array, umac.Array]:
         outputs = self._encoder.sequences(signatures) @ self._encoder.symbols(state.residual).T
         return outputs, self._encoder.powers[signatures]
+
+
+def separate(
+    symbols: umac.Array,
+    sequences: umac.Array,
+    background: umac.Array,
+    variances: umac.Array,
+    *,
+    means: umac.Array | None = None,
+    own: umac.Array | None = None,
+) -> tuple[umac.Array, umac.Array]:
+    """Return sinr·(symbol + noise) and the sinr, given Gaussian beliefs about the others.
+
+    `own` is the part of each variance that counts as signal, by default all of it.
+    """
+    filters = sequences @ invert(_covariance(sequences, background, variances))
+    gain = np.vecdot(filters, sequences)
+    growth = leave_out(gain, variances if own is None else own)
+    filters *= growth[:, None]
+    sinr = gain * growth
+    if means is None:
+        return filters @ symbols.T, sinr
+    return filters @ (symbols.T - sequences.T @ means) + sinr[:, None] * means, sinr
+
+
+def _covariance(sequences: umac.Array, background: umac.Array, variances: umac.Array) -> umac.Array:
+    scaled = sequences * np.sqrt(variances, dtype=np.float32)[:, None]
+    total: umac.Array = background + scaled.T @ scaled
+    return total

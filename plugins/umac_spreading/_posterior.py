@@ -11,9 +11,10 @@ import numpy as np
 from scipy.special import expit
 
 import umac_framework as umac
+from umac_spreading._covariance import DYNAMIC_RANGE
 
 _LARGEST_LOG_ODDS = 30.0
-_SMALLEST_REST = np.float32(1e-4)
+_SMALLEST_REST = np.float32(1 / DYNAMIC_RANGE)
 _ONE = np.float32(1)
 
 

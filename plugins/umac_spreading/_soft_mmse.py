@@ -4,8 +4,7 @@ import numpy as np
 from pydantic import Field
 
 import umac_framework as umac
-from umac_spreading._covariance import invert, leave_out
-from umac_spreading._linear import MmseEstimator
+from umac_spreading._linear import MmseEstimator, separate
 
 _COLLIDED = 1.5  # an activity nearer to two users than to one
 
@@ -29,37 +28,18 @@ class SoftMmseEstimator(MmseEstimator):
         background = self._background(candidates)
         activity = candidates.activity.astype(np.float32)
         collided = activity > _COLLIDED
-        half_llrs, sinr = _separate(symbols, sequences, background, None, activity)
+        half_llrs, sinr = separate(symbols, sequences, background, activity)
         for _ in range(self._options.passes):
             soft_symbols = np.minimum(activity, 1)[:, None] * np.tanh(half_llrs)
             if state.guesses is not None and self._options.decoder_feedback:
                 _mix_in(state.guesses, candidates.signatures, soft_symbols)
             means, variances = _extrinsic(soft_symbols, half_llrs, sinr, activity)
-            half_llrs, sinr = _separate(symbols, sequences, background, means, variances)
+            half_llrs, sinr = separate(symbols, sequences, background, variances, means=means)
         llrs = 2 * half_llrs
         if collided.any():
             llrs[collided] = _llrs_of_one_in_two(half_llrs[collided], sinr[collided])
             sinr[collided] /= 1 + sinr[collided]
         return umac.Estimates(llrs=llrs, sinr=sinr)
-
-
-def _separate(
-    symbols: umac.Array,
-    sequences: umac.Array,
-    background: umac.Array,
-    means: umac.Array | None,
-    variances: umac.Array,
-) -> tuple[umac.Array, umac.Array]:
-    """Return sinr·(symbol + noise) and the sinr, given Gaussian beliefs about the others."""
-    scaled = sequences * np.sqrt(variances)[:, None]
-    filters = sequences @ invert(background + scaled.T @ scaled)
-    gain = np.vecdot(filters, sequences)
-    growth = leave_out(gain, variances)
-    filters *= growth[:, None]
-    sinr = gain * growth
-    if means is None:
-        return filters @ symbols.T, sinr
-    return filters @ (symbols.T - sequences.T @ means) + sinr[:, None] * means, sinr
 
 
 def _mix_in(guesses: umac.Guesses, signatures: umac.Array, soft_symbols: umac.Array) -> None:
