@@ -3,7 +3,7 @@
 #
 #   results/regenerate.sh calibration | allocation | comparison               a figure, with its data
 #   results/regenerate.sh points | ingredients | detectors | guards | tuning  a table of the docs
-#   results/regenerate.sh thresholds SCENARIO                                 one curve
+#   results/regenerate.sh thresholds CURVE                                    one curve
 #
 # UMAC_ARGS is added to every simulation, as in UMAC_ARGS='--scheduler ADDRESS'.
 set -eu
@@ -25,40 +25,70 @@ save() {
 
 spreading_table() {
     simulate calibrate power-diversity --set encoder.signature_bits="$1" --ka "$2" --start "$3" \
-        --tolerance 0.15 --frames "$4" --out "scenarios/tables/random-spreading-bs$1.csv"
+        --tolerance 0.07 --frames "$4" --out "scenarios/tables/random-spreading-bs$1.csv"
 }
 
 sparse_table() {
     simulate calibrate sparse-spreading --ka 1,10,25,50,75,100,125,150,175,200,250,300 \
-        --start 0.9,0.9,0.9,0.9,1,1.1,1.2,1.6,2,2.6,4.5,8 --frames 3000 \
+        --start 0.9,0.85,0.85,0.9,0.95,1,1.15,1.5,2,2.6,4.35,7.7 --tolerance 0.07 --frames 3000 \
         --out scenarios/tables/sparse-spreading.csv
 }
 
 calibration() {
-    spreading_table 14 1,25,50,75,100,125,150,175,200 0.8,0.8,0.8,0.9,0.95,1.1,1.35,1.9,2.7 1500
-    spreading_table 16 50,100,125,150,175 0.7,0.9,1.1,1.6,2.2 100
-    spreading_table 18 50,100,125,150 0.7,0.9,1.3,1.9 60
+    spreading_table 14 1,25,50,75,100,125,150,175,200 0.5,0.5,0.55,0.6,0.7,0.85,1.3,2,3 3000
+    spreading_table 16 50:175:25 0.45,0.5,0.6,0.85,1.5,2.3 120
+    spreading_table 18 50:150:25 0.3,0.4,0.55,1.05,1.95 80
     sparse_table
     python results/figures.py
 }
 
+# NAME SCENARIO LOADS STARTS FRAMES [OPTION...]
+curve() {
+    name=$1 scenario=$2 loads=$3 starts=$4 frames=$5
+    shift 5
+    save "thresholds/$name" threshold "$scenario" --ka "$loads" --start="$starts" --frames "$frames" \
+        --tolerance 0.05 "$@"
+}
+
+# STEM PART...: moves the points of each STEM.PART.json into STEM.json
+join_parts() {
+    python - "$@" <<'END'
+import json, pathlib, sys
+
+stem, *names = sys.argv[1:]
+parts = [pathlib.Path(f"{stem}.{name}.json") for name in names]
+points = [point for part in parts for point in json.loads(part.read_text())["points"]]
+pathlib.Path(f"{stem}.json").write_text(json.dumps({"points": points}, indent=2) + "\n")
+for part in parts:
+    part.unlink()
+END
+}
+
 thresholds() {
-    loads=50:300:50,400,500,600 tolerance=0.1 budget=100
+    light=50:300:50 all=50:300:50,400,500,600
     case $1 in
-    random-spreading) loads=50:300:50 start=0.3,0.5,1.3,2.6,4.7,9 tolerance=0.15 budget=60 ;;
-    power-diversity) loads=50:300:50,400,500 start=0.55,0.7,1.3,1.9,2.8,3.8,5.8,7.8 tolerance=0.15 budget=44 ;;
-    sparse-spreading) start=0.9,1,1.55,2,2.7,3.4,4.55,6.05,7.85 ;;
-    sparse-power-diversity) start=0.9,1,1.55,2.25,2.9,3.75,5.1,7,8.7 ;;
-    odma) loads=50:300:50 start=-0.05,0,0.55,1.15,2.05,2.8 ;;
-    bayesian-spreading) start=-0.3,-0.1,0.45,1.1,1.8,2.5,4.1,5.8,7.4 budget=120 ;;
+    random-spreading) curve "$1" "$1" $light 0.2,0.55,1.35,2.9,5,8 250 ;;
+    power-diversity)
+        # Its frames take some thirty times as long at high load, which so gets fewer.
+        curve "$1.heavy" "$1" 400,500,600 6.9,11,15 60
+        curve "$1.light" "$1" $light 0.6,0.7,1.3,1.95,2.8,3.8 200
+        join_parts "results/thresholds/$1" light heavy
+        ;;
+    power-diversity-bayesian)
+        curve "$1" power-diversity 200:300:50,400,500,600 1.6,2.3,3,4.5,6.2,8 80 --set detector.use=bayesian
+        ;;
+    sparse-spreading) curve "$1" "$1" $all 0.9,1,1.5,2.15,2.7,3.35,4.9,6.3,7.9 300 ;;
+    sparse-power-diversity) curve "$1" "$1" $all 0.9,1,1.5,2.4,3.05,3.95,5.4,7.15,9.15 300 ;;
+    odma) curve "$1" "$1" $all 0,0.05,0.6,1.25,1.9,2.6,4,5.5,7.1 300 ;;
+    bayesian-spreading) curve "$1" "$1" $all -0.2,0,0.55,1.2,1.85,2.5,4.2,5.8,7.4 300 ;;
     *) echo "no curve for '$1'" >&2 && exit 2 ;;
     esac
-    save "thresholds/$1" threshold "$1" --ka $loads --start=$start --tolerance $tolerance --frames $budget
 }
 
 allocation() {
-    for scenario in random-spreading power-diversity sparse-spreading sparse-power-diversity; do
-        thresholds $scenario
+    for scheme in random-spreading power-diversity power-diversity-bayesian sparse-spreading \
+        sparse-power-diversity; do
+        thresholds $scheme
     done
     python results/figures.py
 }
