@@ -53,7 +53,7 @@ def read_order(path: Path, length: int) -> umac.Array:
             f"code.reliability: {path} orders {len(indices)} channels but the code has {length}: "
             "give a longer order or lower code.length"
         )
-    order = np.array(indices) - first
+    order: umac.Array = np.array(indices) - first
     order = order[order < length]
     if order[0] > order[-1]:
         raise umac.InputError(
