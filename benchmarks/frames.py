@@ -12,7 +12,11 @@ import umac_framework as umac
 
 # The groups are those of the tables, which would warn of the changed settings.
 EXACT = {"power.groups": 3, "detector.rounds_per_scan": 1}
-PLAIN = EXACT | {"decoder.list_sizes": [512], "receiver.min_capacity": 0}
+PLAIN = EXACT | {
+    "detector.weigh_groups": False,
+    "decoder.list_sizes": [512],
+    "receiver.min_capacity": 0,
+}
 CASES = [
     ("baseline", "power-diversity", PLAIN, 300, 4.5),
     ("power-diversity, exact search", "power-diversity", EXACT, 300, 4.5),

@@ -50,32 +50,14 @@ curve() {
         --tolerance 0.05 "$@"
 }
 
-# STEM PART...: moves the points of each STEM.PART.json into STEM.json
-join_parts() {
-    python - "$@" <<'END'
-import json, pathlib, sys
-
-stem, *names = sys.argv[1:]
-parts = [pathlib.Path(f"{stem}.{name}.json") for name in names]
-points = [point for part in parts for point in json.loads(part.read_text())["points"]]
-pathlib.Path(f"{stem}.json").write_text(json.dumps({"points": points}, indent=2) + "\n")
-for part in parts:
-    part.unlink()
-END
-}
-
 thresholds() {
     light=50:300:50 all=50:300:50,400,500,600
     case $1 in
     random-spreading) curve "$1" "$1" $light 0.2,0.55,1.35,2.9,5,8 250 ;;
-    power-diversity)
-        # Its frames take some thirty times as long at high load, which so gets fewer.
-        curve "$1.heavy" "$1" 400,500,600 6.9,11,15 60
-        curve "$1.light" "$1" $light 0.6,0.7,1.3,1.95,2.8,3.8 200
-        join_parts "results/thresholds/$1" light heavy
-        ;;
-    power-diversity-bayesian)
-        curve "$1" power-diversity 200:300:50,400,500,600 1.6,2.3,3,4.5,6.2,8 80 --set detector.use=bayesian
+    power-diversity) curve "$1" "$1" $all 0.6,0.7,1.3,1.85,2.55,3.35,5,6.7,8.5 200 ;;
+    power-diversity-unweighted)
+        curve "$1" power-diversity 200:300:50,400,500,600 1.95,2.8,3.8,7.3,11,15 80 \
+            --set detector.weigh_groups=false
         ;;
     sparse-spreading) curve "$1" "$1" $all 0.9,1,1.5,2.15,2.7,3.35,4.9,6.3,7.9 300 ;;
     sparse-power-diversity) curve "$1" "$1" $all 0.9,1,1.5,2.4,3.05,3.95,5.4,7.15,9.15 300 ;;
@@ -86,7 +68,7 @@ thresholds() {
 }
 
 allocation() {
-    for scheme in random-spreading power-diversity power-diversity-bayesian sparse-spreading \
+    for scheme in random-spreading power-diversity power-diversity-unweighted sparse-spreading \
         sparse-power-diversity; do
         thresholds $scheme
     done
@@ -141,14 +123,14 @@ ingredients() {
 }
 
 detectors() {
-    save detectors/covariance compare random-spreading --vary detector.use=covariance,energy,bayesian \
-        --ka 150 --ebn0 1.3 --frames 40
+    save detectors/covariance compare random-spreading --vary detector.use=covariance,bayesian \
+        --ka 150 --ebn0 1.3 --frames 200
     save detectors/energy compare random-spreading --set detector.use=energy \
-        --vary detector.block_length=1,8 --ka 150 --ebn0 1.3 --frames 40
+        --vary detector.block_length=1,8 --ka 150 --ebn0 1.3 --frames 200
 }
 
 guards() {
-    save guards/random-spreading compare random-spreading --ka 150 --ebn0 1.5 --frames 20 \
+    save guards/random-spreading compare random-spreading --ka 150 --ebn0 1.5 --frames 60 \
         --vary receiver.information_test=true,false --vary receiver.audit=true,false
 }
 

@@ -9,6 +9,7 @@ from pydantic import Field
 import umac_framework as umac
 from umac_spreading._dense import DenseCodebook
 from umac_spreading._encoder import FAMILY, SpreadingEncoder, spreading_encoder
+from umac_spreading._weights import weigh_groups
 
 _SIGNATURES_IN_CACHE = 256
 
@@ -16,6 +17,11 @@ _SIGNATURES_IN_CACHE = 256
 class RankingOptions(umac.Options):
     extra_candidates: int = Field(
         10, ge=0, le=10000, description="K_δ, the candidates beyond the users that remain."
+    )
+    weigh_groups: bool = Field(
+        False,
+        description="With several power groups, count each group's candidates only as much as "
+        "they are likely. The paper counts all in full, which stalls at high load.",
     )
 
 
@@ -61,7 +67,7 @@ class CovarianceDetector:
         else:
             known = self._scan(state.residual)
         state.memory[self] = known
-        return _best(known.values, self._encoder, state, self._options.extra_candidates)
+        return _best(known.values, self._encoder, state, self._options)
 
     def _scan(self, residual: umac.Array) -> _Scores:
         symbols = self._encoder.symbols(residual)
@@ -102,7 +108,7 @@ class EnergyDetector:
         known: _Scores | None = state.memory.get(self)
         if known is None or known.residual is not state.residual:
             known = state.memory[self] = _Scores(state.residual, self._scan(state.residual))
-        return _best(known.values, self._encoder, state, self._options.extra_candidates)
+        return _best(known.values, self._encoder, state, self._options)
 
     def _scan(self, residual: umac.Array) -> umac.Array:
         symbols, block = self._encoder.symbols(residual), self._options.block_length
@@ -119,10 +125,12 @@ class EnergyDetector:
 
 
 def _best(
-    scores: umac.Array, encoder: SpreadingEncoder, state: umac.FrameState, extra: int
+    scores: umac.Array, encoder: SpreadingEncoder, state: umac.FrameState, options: RankingOptions
 ) -> umac.Candidates:
     searched = np.searchsorted(encoder.groups, state.searched_groups)
-    signatures = largest(scores[:searched], state.remaining + extra)
+    signatures = largest(scores[:searched], state.remaining + options.extra_candidates)
+    if options.weigh_groups and len(encoder.codes) > 1:
+        return weigh_groups(signatures, encoder, state)
     return umac.Candidates(signatures=signatures, activity=np.ones(len(signatures), np.float32))
 
 

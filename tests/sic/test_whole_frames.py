@@ -7,6 +7,7 @@ BAYESIAN = {"detector.use": "bayesian", "estimator.use": "soft-mmse"}
 RECEIVERS = {
     "paper": {},
     "groups": {"power.use": "optimal", "power.groups": 2},
+    "weighted": {"power.use": "optimal", "power.groups": 2, "detector.weigh_groups": True},
     "energy": {"detector.use": "energy", "detector.block_length": 4},
     "matched": {"estimator.use": "matched-filter"},
     "bayesian": BAYESIAN,

@@ -4,7 +4,9 @@ import numpy as np
 import pytest
 from scipy.stats import multivariate_normal
 
+import umac_framework as umac
 from umac_spreading._bayesian import BayesianDetector
+from umac_spreading._linear import MmseEstimator
 from umac_spreading._posterior import Evidence
 from umac_spreading._ranking import CovarianceDetector, EnergyDetector
 
@@ -111,3 +113,41 @@ def test_bayesian_counts_two_users_on_one_signature(bench):
     found = system.make(BayesianDetector).detect(system.state(received))
     np.testing.assert_array_equal(found.signatures[:2], [100, 70])
     np.testing.assert_allclose(found.activity[:2], [2, 1], atol=0.1)
+
+
+@pytest.mark.parametrize("detector", [CovarianceDetector, EnergyDetector])
+def test_weights_tell_the_group_with_users_from_the_one_without(bench, detector):
+    system = bench(bits=10, chips=48, length=256, snr=10, ka=12)
+    *_, received = system.frame(0, signatures=range(12))  # all in the weak group
+    state = system.state(received)
+    plain, found = (system.make(detector, weigh_groups=on).detect(state) for on in (False, True))
+    np.testing.assert_array_equal(found.signatures, plain.signatures)
+    weak = found.signatures < 512
+    assert found.activity[weak].sum() == pytest.approx(12, rel=0.3)
+    assert 0 < found.activity[~weak].sum() < 0.5
+    modelled = np.trace(found.background) + found.activity @ system.encoder.powers[found.signatures]
+    assert modelled == pytest.approx(np.sum(received**2) / 256, rel=0.05)
+
+
+def test_weights_keep_the_filter_from_nulling_a_strong_pair(bench):
+    system = bench(bits=14, chips=48, length=256, snr=30, ka=40)
+    pair = len(system.book) - 1
+    state = system.state(system.frame(0, signatures=[pair, pair, *range(38)])[2])
+
+    def sinr(weigh):
+        found = system.make(CovarianceDetector, weigh_groups=weigh).detect(state)
+        estimates = system.make(MmseEstimator).estimate(state, found)
+        llrs = estimates.llrs[found.signatures == pair][0]
+        words = system.frame(0, signatures=[pair, pair, *range(38)])[1]
+        return 1 / (1 / np.corrcoef(llrs, words[0] + words[1])[0, 1] ** 2 - 1)
+
+    assert sinr(True) > 1.5 * sinr(False)
+
+
+def test_one_group_is_not_weighted():
+    plain = umac.load_scenario("quickstart")
+    missed = [
+        [(point.missed, point.mean_rounds) for point in umac.run(each, frames=5, workers=1)]
+        for each in (plain, plain.override({"detector.weigh_groups": True}))
+    ]
+    assert missed[0] == missed[1]
