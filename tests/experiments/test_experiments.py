@@ -9,6 +9,7 @@ import pytest
 from scipy import stats
 
 import umac_framework as umac
+from umac_framework._statistics.search import Search
 
 
 @pytest.fixture
@@ -63,6 +64,14 @@ def test_a_comparison_stops_on_the_width_of_the_difference(toy):
     assert other.difference_high - other.difference_low <= 0.1 < base.pupe_high - base.pupe_low
     timed = umac.compare(toy, vary=vary, time_limit=1e-9, workers=1)
     assert [(point.frames, point.stopped_by) for point in timed] == [(1, "time")] * 2
+
+
+def test_stalls_above_the_threshold_open_its_interval(two_slots, monkeypatch):
+    monkeypatch.setattr(Search, "_check_above", lambda self, *_: setattr(self, "stalling_db", 9.5))
+    with pytest.warns(umac.UmacWarning, match="still stall at 9.5 dB"):
+        (found,) = umac.threshold(two_slots, ka=1, frames=200, workers=1)
+    assert found.low_db < found.required_ebn0_db
+    assert found.high_db is None
 
 
 def test_thresholds_are_compared(toy):

@@ -16,12 +16,13 @@ class Model:
     leak_at_zero: float
     floor: float
     half_stall_db: float
+    stall_floor: float = 0
 
     def leak(self, ebn0_db):
         return self.floor + min(self.leak_at_zero * np.exp(-2 * ebn0_db), 1 - self.floor)
 
     def stall(self, ebn0_db):
-        return ndtr((self.half_stall_db - ebn0_db) / 0.15)
+        return max(ndtr((self.half_stall_db - ebn0_db) / 0.15), self.stall_floor)
 
     def crossing(self):
         return brentq(lambda x: self.stall(x) * (0.775 - self.leak(x)) + self.leak(x) - 0.05, -3, 3)
@@ -51,7 +52,16 @@ def test_the_interval_covers_the_crossing_with_few_frames(model):
     fits = [search.crossing for search in searches]
     assert sum(fit.low <= model.crossing() <= fit.high for fit in fits) >= 17
     assert all(fit.high - fit.low <= 0.3 for fit in fits)
+    assert all(search.stalling_db is None for search in searches)
     assert np.mean([len(search.lost) for search in searches]) < 120
+
+
+def test_a_plateau_of_stalls_is_seldom_taken_for_a_crossing():
+    plateau = Model(ka=300, leak_at_zero=0.01, floor=0.003, half_stall_db=-0.3, stall_floor=0.12)
+    searches = [plateau.search(seed, budget=60)[0] for seed in range(20)]
+    bounded = [search for search in searches if search.crossing.high < 18]
+    assert len(bounded) >= 10  # the fit alone is misled
+    assert sum(search.stalling_db is None for search in bounded) <= 7
 
 
 def test_hopeless_points_get_two_frames():

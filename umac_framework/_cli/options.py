@@ -53,7 +53,9 @@ Within = Annotated[
     str | None, option("--ebn0", "LOW:HIGH", "The range to search (-5:20), or one starting guess.")
 ]
 Tolerance = Annotated[float, option("--tolerance", "DB", "Stop at an interval of ± this much.")]
-Budget = Annotated[int, option("--frames", "N", "The most frames for one search.")]
+Budget = Annotated[
+    int, option("--frames", "N", "The most frames for one search. A final check may add 24.")
+]
 
 StoreFile = Annotated[Path | None, option("--store", "FILE", "Keep frames here, and resume.")]
 WorkerCount = Annotated[int | None, option("--workers", "N", "Processes: by default one a core.")]

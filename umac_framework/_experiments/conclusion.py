@@ -1,7 +1,9 @@
 """A finished search as a `Threshold`: its answer, or why it has none."""
 
 import math
+import warnings
 
+from umac_framework._errors import UmacWarning
 from umac_framework._experiments.job import Job
 from umac_framework._experiments.session import Session
 from umac_framework._statistics.search import Search
@@ -24,6 +26,14 @@ def conclude(session: Session, job: Job, search: Search, reason: str, seconds: f
         low, high = low and min(low, search.highest), None
     elif fit.estimate < search.lowest:
         low, high = None, high and max(high, search.lowest)
+    elif search.stalling_db is not None:
+        high = None
+        warnings.warn(
+            f"{job.label}, Ka {job.ka}: frames still stall at {search.stalling_db:g} dB, so the "
+            "threshold may be far higher or not exist: measure the PUPE there with `umac run`",
+            UmacWarning,
+            stacklevel=1,
+        )
     nearest = session.setup(job.at(min(search.ebn0_db, key=lambda x: abs(x - fit.estimate))))
     return Threshold(
         fingerprint=job.fingerprint,

@@ -38,6 +38,11 @@ class Crossing:
     """The Eb/N0 at which further frames would narrow the interval most."""
 
 
+def stall_cut(target: float) -> float:
+    """A frame that loses more than this share of its users has stalled."""
+    return max(0.25, 5 * target)
+
+
 def fit_crossing(
     ebn0_db: Array, lost: Array, *, ka: int, target: float, centre: float, reach: float, batch: int
 ) -> Crossing:
@@ -48,7 +53,7 @@ def fit_crossing(
     rng = np.random.default_rng(0)
     offsets = ebn0_db - centre
     weights = 1 / (1 + (offsets / reach) ** 4)
-    cut = max(0.25, 5 * target)
+    cut = stall_cut(target)
     stalled = lost > cut
     calm = ~stalled
     size = (weights @ (lost * stalled) + 0.5 * _STALL_SIZE_GUESS) / (weights @ stalled + 0.5)

@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from umac_framework._statistics.crossing import Crossing, fit_crossing
+from umac_framework._statistics.crossing import Crossing, fit_crossing, stall_cut
 
 GRID_DB = 0.05
 """Frames fall on multiples of this, so that links and stored frames can be used again."""
@@ -21,6 +21,9 @@ MIN_FRAMES = 40
 ROUGH_FRAMES = 24
 MIN_REACH_DB, MAX_REACH_DB = 0.5, 4.0
 FLOOR_SPAN_DB = 3.0
+CHECK_FRAMES, CHECK_STEP_DB, CHECK_STALLS = 24, 1.5, 2
+CHECK_FROM_KA = 20
+"""With fewer users, a few ordinary errors count as a stall."""
 
 Sampler = Callable[[float, range], Sequence[float]]
 """Maps an Eb/N0 and frame numbers to each frame's lost share. It returns fewer when time is up."""
@@ -41,6 +44,8 @@ class Search:
     crossing: Crossing | None = None
     rough: float | None = None
     """An early estimate. It does not change when a search is resumed with a larger budget."""
+    stalling_db: float | None = None
+    """An Eb/N0 well above the crossing at which frames still stall, if one was found."""
     _out_of_time: bool = False
 
     def run(self, sample: Sampler, start: float) -> str:
@@ -58,6 +63,7 @@ class Search:
             if self.rough is None and len(self.lost) >= ROUGH_FRAMES:
                 self.rough = centre
             if reason := self._reason_to_stop(fit):
+                self._check_above(sample, fit)
                 return reason
             self._spend(sample, self._snap(fit.best_next), batch)
 
@@ -94,6 +100,17 @@ class Search:
                 ebn0_db = self._snap(ebn0_db + (step if passing == math.inf else -step))
                 step *= 2
         return ebn0_db
+
+    def _check_above(self, sample: Sampler, fit: Crossing) -> None:
+        """The fit takes stalls to fade quickly. Near the crossing, a plateau looks the same."""
+        cut = stall_cut(self.target)
+        near = [y for x, y in zip(self.ebn0_db, self.lost, strict=True) if x >= fit.low]
+        if self._out_of_time or len(self.lost) < MIN_FRAMES or self.ka < CHECK_FROM_KA:
+            return
+        if max(near, default=0) > cut and fit.high + CHECK_STEP_DB <= self.highest:
+            above = self._snap(fit.high + CHECK_STEP_DB)
+            if sum(lost > cut for lost in sample(above, range(CHECK_FRAMES))) >= CHECK_STALLS:
+                self.stalling_db = above
 
     def _spend(self, sample: Sampler, ebn0_db: float, frames: int) -> Sequence[float]:
         # Each frame of a search has a number of its own, so that all are independent.
