@@ -8,7 +8,7 @@ STORE := demo/demo.sqlite
 demo: $(VENV)/.installed
 	mkdir -p demo
 	$(BIN)/umac run quickstart --store $(STORE)
-	$(BIN)/umac compare quickstart --vary detector.use=covariance,bayesian --store $(STORE)
+	$(BIN)/umac compare quickstart --ka 80 --vary detector.use=covariance,bayesian --store $(STORE)
 	$(BIN)/umac report --store $(STORE) --out demo/report.html
 	@echo "Open demo/report.html in a browser."
 
