@@ -35,11 +35,13 @@ TABLES = {
 SCHEMES = {
     "random-spreading": ("random spreading, equal power", SKY, "o"),
     "power-diversity": ("random spreading, optimal groups", BLUE, "s"),
+    "power-diversity-unweighted": ("the same, candidates not weighted", PINK, "X"),
     "sparse-spreading": ("sparse spreading, levels set by hand", AMBER, "v"),
     "sparse-power-diversity": ("sparse spreading, optimal groups", GREEN, "^"),
     "odma": ("ODMA", PINK, "P"),
     "bayesian-spreading": ("Bayesian spreading", RED, "D"),
 }
+VARIANT = "power-diversity-unweighted"
 STYLE = {
     "font.size": 9,
     "legend.fontsize": 8,
@@ -128,7 +130,7 @@ def allocation_figure(thresholds: dict[str, Path]) -> Figure:
     axes = figure.subplots()
     for stem, path in thresholds.items():
         if stem not in ("odma", "bayesian-spreading"):
-            draw_thresholds(axes, path, predicted=True)
+            draw_thresholds(axes, path, predicted=stem != VARIANT)
     axes.set(xlabel=KA_LABEL, ylabel=EBN0_LABEL, xlim=(0, None))
     title = "Simulated, with 95% intervals\n$n$ = 30000, $B$ = 100, PUPE 0.05"
     figure.legend(loc="outside right upper", title=title, alignment="left")
@@ -146,6 +148,7 @@ def draw_published(axes: Axes) -> None:
 
 
 def comparison_figure(thresholds: dict[str, Path]) -> Figure:
+    thresholds = {stem: path for stem, path in thresholds.items() if stem != VARIANT}
     figure = Figure(figsize=(9, 5.6))
     plots, keys = figure.subfigures(2, 1, height_ratios=[4, 1.25])
     whole, close_up = plots.subplots(1, 2)

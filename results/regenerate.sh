@@ -1,10 +1,11 @@
 #!/bin/sh
 # Simulates the committed results again. Frames go to a store, so a stopped run resumes.
 #
-#   results/regenerate.sh calibration | allocation | comparison               a figure, with its data
-#   results/regenerate.sh points | ingredients | detectors | guards | tuning  a table of the docs
-#   results/regenerate.sh thresholds CURVE                                    one curve
+#   results/regenerate.sh calibration | allocation | comparison                       a figure, with its data
+#   results/regenerate.sh points | ingredients | detectors | guards | floor | tuning  a table of the docs
+#   results/regenerate.sh thresholds CURVE                                            one curve
 #
+# Each also updates the tables in the docs.
 # UMAC_ARGS is added to every simulation, as in UMAC_ARGS='--scheduler ADDRESS'.
 set -eu
 cd "$(dirname "$0")/.."
@@ -53,16 +54,16 @@ curve() {
 thresholds() {
     light=50:300:50 all=50:300:50,400,500,600
     case $1 in
-    random-spreading) curve "$1" "$1" $light 0.2,0.55,1.35,2.9,5,8 250 ;;
+    random-spreading) curve "$1" "$1" $light 0.2,0.55,1.35,2.9,5,8 500 ;;
     power-diversity) curve "$1" "$1" $all 0.6,0.7,1.3,1.85,2.55,3.35,5,6.7,8.5 200 ;;
     power-diversity-unweighted)
         curve "$1" power-diversity 200:300:50,400,500,600 1.95,2.8,3.8,7.3,11,15 80 \
             --set detector.weigh_groups=false
         ;;
-    sparse-spreading) curve "$1" "$1" $all 0.9,1,1.5,2.15,2.7,3.35,4.9,6.3,7.9 300 ;;
-    sparse-power-diversity) curve "$1" "$1" $all 0.9,1,1.5,2.4,3.05,3.95,5.4,7.15,9.15 300 ;;
-    odma) curve "$1" "$1" $all 0,0.05,0.6,1.25,1.9,2.6,4,5.5,7.1 300 ;;
-    bayesian-spreading) curve "$1" "$1" $all -0.2,0,0.55,1.2,1.85,2.5,4.2,5.8,7.4 300 ;;
+    sparse-spreading) curve "$1" "$1" $all 0.9,1,1.5,2.15,2.7,3.35,4.9,6.3,7.9 500 ;;
+    sparse-power-diversity) curve "$1" "$1" $all 0.9,1,1.5,2.4,3.05,3.95,5.4,7.15,9.15 500 ;;
+    odma) curve "$1" "$1" $all 0,0.05,0.6,1.25,1.9,2.6,4,5.5,7.1 700 ;;
+    bayesian-spreading) curve "$1" "$1" $all -0.2,0,0.55,1.2,1.85,2.5,4.2,5.8,7.4 700 ;;
     *) echo "no curve for '$1'" >&2 && exit 2 ;;
     esac
 }
@@ -94,8 +95,8 @@ points() {
     points_of bayesian-spreading 200 50:0 100:0.2 150:0.7 200:1.4 250:2.1 300:2.8
     points_of bayesian-spreading 100 400:4.3 500:6 600:7.7
     points_of random-spreading 100 100:0.75 150:1.5
-    points_of power-diversity 100 200:2.2 300:4.4
-    points_of odma 200 50:0.45 100:0.6 200:1.97 300:3.85
+    points_of power-diversity 100 200:2.2 300:4.4 400:5.3 500:7.3 600:9.1
+    points_of odma 200 50:0.45 100:0.6 200:1.97 300:3.85 400:4.6 500:6.3 600:7.7
     points_of sparse-power-diversity 200 250:4.3 300:5.3
 }
 
@@ -105,7 +106,8 @@ without() {
     shift 2
     for setting; do settings="$settings --set $setting"; done
     # shellcheck disable=SC2086
-    save "ingredients/$name" threshold bayesian-spreading --ka 300 --start "$start" --frames 64 --label "without $name" $settings
+    save "ingredients/$name" threshold bayesian-spreading --ka 300 --start "$start" --frames 240 \
+        --tolerance 0.05 --label "without $name" $settings
 }
 
 ingredients() {
@@ -134,6 +136,11 @@ guards() {
         --vary receiver.information_test=true,false --vary receiver.audit=true,false
 }
 
+floor() {
+    save floor/power-diversity compare power-diversity --vary detector.weigh_groups=true,false \
+        --ka 400,500,600 --ebn0 20 --frames 30
+}
+
 tuning() {
     save tuning/bayesian-spreading-300 tune bayesian-spreading --ka 300 --start 2.6 --trials 6 --frames 24 \
         --confirm-frames 60 --search power.headroom_db=1.3,1.7,2.1 --search encoder.signature_bits=14,15
@@ -141,5 +148,6 @@ tuning() {
         --confirm-frames 60 --set power.headroom_db=1.4 --search power.headroom_db=0.7,1.1,1.5
 }
 
-[ $# -gt 0 ] || { sed -n '2,8s/^# \{0,1\}//p' results/regenerate.sh >&2 && exit 2; }
+[ $# -gt 0 ] || { sed -n '2,9s/^# \{0,1\}//p' results/regenerate.sh >&2 && exit 2; }
 "$@"
+python results/tables.py

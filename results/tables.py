@@ -1,0 +1,181 @@
+"""Writes the results into the tables of the README and the docs. It simulates nothing.
+
+Run it as `python results/tables.py`. A table follows a line such as `<!-- table: points -->`,
+which names its function here.
+"""
+
+import csv
+import json
+import re
+from collections.abc import Callable, Iterable, Iterator
+from pathlib import Path
+from typing import Any
+
+import umac_framework as umac
+
+ROOT = Path(__file__).resolve().parents[1]
+PAGES = [ROOT / "README.md", ROOT / "docs" / "results.md", ROOT / "docs" / "claims.md"]
+PUBLISHED = Path(umac.__file__).parent / "_report" / "published.csv"
+LOADS = [*range(50, 301, 50), 400, 500, 600]
+BEST = ["bayesian-spreading", "odma"]
+PAPERS = ["random-spreading", "power-diversity", "sparse-spreading", "sparse-power-diversity"]
+# Each file's stem, with what was taken out and what took its place.
+INGREDIENTS = {
+    "bayesian-detector": ("The Bayesian detector and soft MMSE", "`covariance` and `mmse`"),
+    "soft-mmse": ("Soft MMSE", "`mmse`"),
+    "decoder-feedback": ("Only its use of the decoder's guesses", "The alphabet's soft symbols"),
+    "sinr-recursion": ("`sinr-recursion`", "The paper's three equal groups"),
+    "tuned-code": ("The tuned code", "Textbook polar code, 12 CRC bits"),
+    "guessing": ("Guesses in the output list", "Accepted words only"),
+    "chirps": ("Chirps", "The Gaussian codebook"),
+}
+
+Record = dict[str, Any]
+Rows = Iterator[list[object]]
+
+
+def records(name: str) -> list[Record]:
+    return json.loads((ROOT / "results" / f"{name}.json").read_text("utf-8"))["points"]
+
+
+def curve(name: str) -> dict[int, Record]:
+    return {point["ka"]: point for point in records(f"thresholds/{name}")}
+
+
+def number(value: float | None, digits: int = 2) -> str:
+    return "unknown" if value is None else f"{value:z.{digits}f}".replace("-", "−")
+
+
+def interval(point: Record, keys: Iterable[str], digits: int) -> str:
+    return "{} ({} to {})".format(*(number(point[key], digits) for key in keys))
+
+
+def threshold(point: Record | None) -> str:
+    if point is None:
+        return ""
+    if point["required_ebn0_db"] is None:
+        reason = "error floor" if point["stopped_by"] == "floor" else "not found"
+        return f"{reason}, {point['frames']}"
+    return f"{interval(point, ['required_ebn0_db', 'low_db', 'high_db'], 2)}, {point['frames']}"
+
+
+def rate(point: Record, key: str = "pupe") -> str:
+    keys = [key, f"{key}_low", f"{key}_high"]
+    return "" if point.get(key) is None else interval(point, keys, 3)
+
+
+def best_published(ka: int) -> str:
+    rows = csv.DictReader(PUBLISHED.read_text("utf-8").splitlines())
+    values = [float(row["ebn0_db"]) for row in rows if int(row["ka"]) == ka]
+    return number(min(values)) if values else ""
+
+
+def headline() -> Rows:
+    yield ["Ka", *LOADS]
+    for name in BEST:
+        yield [f"`{name}` (dB)", *(number(curve(name)[ka]["required_ebn0_db"]) for ka in LOADS)]
+    yield ["Best published (dB)", *map(best_published, LOADS)]
+
+
+def best_thresholds() -> Rows:
+    yield ["Ka", *(f"`{name}`" for name in BEST), "Best published"]
+    for ka in LOADS:
+        yield [ka, *(threshold(curve(name).get(ka)) for name in BEST), best_published(ka)]
+
+
+def paper_thresholds() -> Rows:
+    yield ["Ka", *(f"`{name}`" for name in PAPERS)]
+    for ka in LOADS:
+        yield [ka, *(threshold(curve(name).get(ka)) for name in PAPERS)]
+
+
+def points() -> Rows:
+    yield ["Scenario", "Ka", "Eb/N0 (dB)", "Frames", "PUPE", "False alarms a frame"]
+    found = [records(f"points/{file.stem}")[0] for file in (ROOT / "results/points").glob("*.json")]
+    for point in sorted(found, key=lambda each: (each["label"], each["ka"])):
+        where = [f"`{point['label']}`", point["ka"], point["ebn0_db"], point["frames"]]
+        yield [*where, rate(point), number(point["false_alarms"] / point["frames"], 1)]
+
+
+def ingredients() -> Rows:
+    whole = curve("bayesian-spreading")[300]
+    yield ["Taken out", "In its place", "Threshold (dB), frames", "Gain (dB)"]
+    yield ["Nothing", "", threshold(whole), ""]
+    for name, change in INGREDIENTS.items():
+        (point,) = records(f"ingredients/{name}")
+        gain = point["required_ebn0_db"] - whole["required_ebn0_db"]
+        yield [*change, threshold(point), number(gain)]
+
+
+def prediction(point: Record) -> list[object]:
+    return [len(point["shares"]), number(point["predicted_ebn0_db"]), threshold(point)]
+
+
+def random_predictions() -> Rows:
+    yield ["Ka", "Groups", "Predicted", "Simulated", "Simulated, not weighted"]
+    for ka, unweighted in curve("power-diversity-unweighted").items():
+        yield [ka, *prediction(curve("power-diversity")[ka]), threshold(unweighted)]
+
+
+def floor() -> Rows:
+    yield ["Ka", "Frames", "PUPE", "PUPE, not weighted"]
+    found = records("floor/power-diversity")
+    for ka in sorted({point["ka"] for point in found}):
+        weighted, unweighted = (point for point in found if point["ka"] == ka)
+        yield [ka, weighted["frames"], rate(weighted), rate(unweighted)]
+
+
+def sparse_predictions() -> Rows:
+    yield ["Ka", "Groups", "Predicted", "Simulated", "Simulated, levels set by hand"]
+    optimal, by_hand = curve("sparse-power-diversity"), curve("sparse-spreading")
+    for ka in LOADS[LOADS.index(200) :]:
+        yield [ka, *prediction(optimal[ka]), threshold(by_hand[ka])]
+
+
+def unequal_groups() -> Rows:
+    yield ["Scenario", "Two groups from Ka", "Largest gain of unequal groups (dB)", "At Ka"]
+    for name in ("power-diversity", "sparse-power-diversity"):
+        first = next(each for each in umac.allocate(name, ka="100:250:1") if each.groups > 1)
+        equal, exact = (umac.allocate(name, ka="150:600:25", exact=on) for on in (False, True))
+        gain, ka = max(
+            (one.predicted_ebn0_db - other.predicted_ebn0_db, one.ka)
+            for one, other in zip(equal, exact, strict=True)
+        )
+        yield [f"`{name}`", first.ka, number(gain), ka]
+
+
+def detectors() -> Rows:
+    yield ["Detector", "Frames", "First-round detection", "PUPE", "PUPE less the first row's"]
+    ranking, energy = records("detectors/covariance"), records("detectors/energy")
+    # The energy detector's baseline, g = 1, ranks as the first row does.
+    for point in [ranking[0], *energy, *ranking[1:]]:
+        block = point["settings"].get("detector.block_length")
+        name = f"`{point['settings']['detector.use']}`" + (f", g = {block}" if block else "")
+        found = number(point["detection_rate"], 3)
+        yield [name, point["frames"], found, rate(point), rate(point, "difference")]
+
+
+def guards() -> Rows:
+    yield ["Information test", "Audit", "Frames", "PUPE", "False alarms a frame"]
+    for point in records("guards/random-spreading"):
+        used = (point["settings"][f"receiver.{guard}"] for guard in ("information_test", "audit"))
+        alarms = number(point["false_alarms"] / point["frames"], 1)
+        yield [*("on" if on else "off" for on in used), point["frames"], rate(point), alarms]
+
+
+def markdown(table: Callable[[], Rows]) -> str:
+    head, *rows = ["| " + " | ".join(map(str, row)) + " |\n" for row in table()]
+    return "".join([head, "|---" * (head.count("|") - 1) + "|\n", *rows])
+
+
+def filled(page: Path) -> str:
+    return re.sub(
+        r"(<!-- table: (\w+) -->\n)(?:\|.*\n)*",
+        lambda found: found[1] + markdown(globals()[found[2]]),
+        page.read_text("utf-8"),
+    )
+
+
+if __name__ == "__main__":
+    for page, text in {page: filled(page) for page in PAGES}.items():
+        page.write_text(text, "utf-8")
