@@ -28,5 +28,7 @@ def test_results_hold_for_the_bundled_scenario(name):
             (now,) = umac.allocate(name, ka=point["ka"], ebn0_db=5)
             stale = f"{file.name} is out of date at Ka = {point['ka']}: see results/regenerate.sh"
             settings = umac.load_scenario(name).settings(point["ka"])
-            assert json.loads(json.dumps(settings, default=str)) == point["settings"], stale
+            # An option added since does not outdate a result.
+            stored = {key: settings.get(key) for key in point["settings"]}
+            assert json.loads(json.dumps(stored, default=str)) == point["settings"], stale
             assert now.predicted_ebn0_db == pytest.approx(point["predicted_ebn0_db"]), stale
