@@ -17,9 +17,10 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 import umac_framework as umac
+from umac_framework._report.references import published_curves
 
 ROOT = Path(__file__).resolve().parents[1]
-PUBLISHED = Path(umac.__file__).parent / "_report" / "published.csv"
+PUBLISHED = published_curves(umac.System(bits=100, channel_uses=30000, target_pupe=0.05))
 LARGEST_KA = 600
 KA_LABEL, EBN0_LABEL = "Active users, $K_a$", "Required $E_b/N_0$ (dB)"
 BLUE, RED, GREEN = "#0072B2", "#D55E00", "#009E73"
@@ -138,13 +139,10 @@ def allocation_figure(thresholds: dict[str, Path]) -> Figure:
 
 
 def draw_published(axes: Axes) -> None:
-    rows = read_csv(PUBLISHED)
-    names = dict.fromkeys(row["scheme"] for row in sorted(rows, key=lambda r: -float(r["ebn0_db"])))
     look = {"color": "#80858e", "lw": 0.7, "ms": 3.8, "mfc": "white", "mew": 0.7}
-    for name, marker in zip(names, cycle("x+^Dos>")):
-        curve = [row for row in rows if row["scheme"] == name]
-        label = f"{name} ({curve[0]['source'].split()[0].rstrip(',')} et al.)"
-        axes.plot(*columns(curve, "ka", "ebn0_db"), marker=marker, label=label, **look)
+    for curve, marker in zip(PUBLISHED, cycle("x+^Dos>")):
+        label = f"{curve.name} ({curve.source.split()[0].rstrip(',')} et al.)"
+        axes.plot(*np.transpose(sorted(curve.points.items())), marker=marker, label=label, **look)
 
 
 def comparison_figure(thresholds: dict[str, Path]) -> Figure:

@@ -4,18 +4,19 @@ Run it as `python results/tables.py`. A table follows a line such as `<!-- table
 which names its function here.
 """
 
-import csv
 import json
 import re
 from collections.abc import Callable, Iterable, Iterator
+from functools import cache
 from pathlib import Path
 from typing import Any
 
 import umac_framework as umac
+from umac_framework._report.references import published_curves
 
 ROOT = Path(__file__).resolve().parents[1]
 PAGES = [ROOT / "README.md", ROOT / "docs" / "results.md", ROOT / "docs" / "claims.md"]
-PUBLISHED = Path(umac.__file__).parent / "_report" / "published.csv"
+PUBLISHED = published_curves(umac.System(bits=100, channel_uses=30000, target_pupe=0.05))
 LOADS = [*range(50, 301, 50), 400, 500, 600]
 BEST = ["bayesian-spreading", "odma"]
 PAPERS = ["random-spreading", "power-diversity", "sparse-spreading", "sparse-power-diversity"]
@@ -34,6 +35,7 @@ Record = dict[str, Any]
 Rows = Iterator[list[object]]
 
 
+@cache
 def records(name: str) -> list[Record]:
     return json.loads((ROOT / "results" / f"{name}.json").read_text("utf-8"))["points"]
 
@@ -65,8 +67,7 @@ def rate(point: Record, key: str = "pupe") -> str:
 
 
 def best_published(ka: int) -> str:
-    rows = csv.DictReader(PUBLISHED.read_text("utf-8").splitlines())
-    values = [float(row["ebn0_db"]) for row in rows if int(row["ka"]) == ka]
+    values = [each.points[ka] for each in PUBLISHED if ka in each.points]
     return number(min(values)) if values else ""
 
 
