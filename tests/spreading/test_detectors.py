@@ -132,13 +132,13 @@ def test_weights_tell_the_group_with_users_from_the_one_without(bench, detector)
 def test_weights_keep_the_filter_from_nulling_a_strong_pair(bench):
     system = bench(bits=14, chips=48, length=256, snr=30, ka=40)
     pair = len(system.book) - 1
-    state = system.state(system.frame(0, signatures=[pair, pair, *range(38)])[2])
+    _, words, received = system.frame(0, signatures=[pair, pair, *range(38)])
+    state = system.state(received)
 
     def sinr(weigh):
         found = system.make(CovarianceDetector, weigh_groups=weigh).detect(state)
         estimates = system.make(MmseEstimator).estimate(state, found)
         llrs = estimates.llrs[found.signatures == pair][0]
-        words = system.frame(0, signatures=[pair, pair, *range(38)])[1]
         return 1 / (1 / np.corrcoef(llrs, words[0] + words[1])[0, 1] ** 2 - 1)
 
     assert sinr(True) > 1.5 * sinr(False)

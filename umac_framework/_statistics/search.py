@@ -103,10 +103,10 @@ class Search:
 
     def _check_above(self, sample: Sampler, fit: Crossing) -> None:
         """The fit takes stalls to fade quickly. Near the crossing, a plateau looks the same."""
-        cut = stall_cut(self.target)
-        near = [y for x, y in zip(self.ebn0_db, self.lost, strict=True) if x >= fit.low]
         if self._out_of_time or len(self.lost) < MIN_FRAMES or self.ka < CHECK_FROM_KA:
             return
+        cut = stall_cut(self.target)
+        near = [y for x, y in zip(self.ebn0_db, self.lost, strict=True) if x >= fit.low]
         if max(near, default=0) > cut and fit.high + CHECK_STEP_DB <= self.highest:
             above = self._snap(fit.high + CHECK_STEP_DB)
             if sum(lost > cut for lost in sample(above, range(CHECK_FRAMES))) >= CHECK_STALLS:
