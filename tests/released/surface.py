@@ -1,0 +1,95 @@
+"""Describes all that users can rely on. Run it at a release to record that release's promise."""
+
+import dataclasses
+import inspect
+import json
+import sys
+
+import typer.main
+
+import umac_framework as umac
+import umac_framework.testing
+from umac_framework._cli import build_app
+
+
+def parameters(function):
+    return [
+        {
+            "name": each.name,
+            "kind": each.kind.name,
+            "default": "required" if each.default is each.empty else repr(each.default),
+        }
+        for each in inspect.signature(function).parameters.values()
+    ]
+
+
+def members(cls):
+    names = {*vars(cls), *(name for base in cls.__mro__ for name in inspect.get_annotations(base))}
+    return sorted(name for name in names if not name.startswith(("_", "model_")))
+
+
+def names():
+    public = {name: getattr(umac, name) for name in umac.__all__}
+    public["testing.check_conformance"] = umac_framework.testing.check_conformance
+    classes = {name: each for name, each in public.items() if inspect.isclass(each)}
+    calls = {
+        name: each
+        for name, each in public.items()
+        if inspect.isfunction(each) or dataclasses.is_dataclass(each)
+    }
+    for name, cls in classes.items():
+        methods = inspect.getmembers(cls, inspect.isfunction)
+        calls |= {f"{name}.{key}": method for key, method in methods if key in members(cls)}
+    return {
+        "names": sorted(public),
+        "members": {name: members(cls) for name, cls in classes.items()},
+        "calls": {name: parameters(each) for name, each in calls.items()},
+    }
+
+
+def flags():
+    commands = typer.main.get_command(build_app()).commands
+    return {
+        name: {
+            (each.opts[0] if each.param_type_name == "option" else each.name): (
+                "required" if each.required else repr(each.default)
+            )
+            for each in command.params
+        }
+        for name, command in commands.items()
+    }
+
+
+def options():
+    return [
+        {
+            "slot": each["slot"],
+            "name": each["name"],
+            "families": each["families"],
+            "options": {
+                option["name"]: "required" if option["required"] else repr(option["default"])
+                for option in each["options"]
+            },
+        }
+        for each in umac.plugins("umac-framework")["components"]
+    ]
+
+
+def surface():
+    scenarios = [each["name"] for each in umac.scenarios()]
+    return {**names(), "flags": flags(), "components": options(), "scenarios": scenarios}
+
+
+def keys(value, prefix=""):
+    """Every path to a field in the output of `--json`."""
+    if isinstance(value, list):
+        return {path for each in value for path in keys(each, prefix)}
+    if isinstance(value, dict):
+        below = (keys(each, f"{prefix}{key}/") for key, each in value.items())
+        return {prefix + key for key in value}.union(*below)
+    return set()
+
+
+if __name__ == "__main__":
+    lines = (f"{json.dumps(key)}: {json.dumps(value)}" for key, value in surface().items())
+    sys.stdout.write("{\n" + ",\n".join(lines) + "\n}\n")
