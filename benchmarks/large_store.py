@@ -11,7 +11,7 @@ import time
 from pathlib import Path
 
 import umac_framework as umac
-from umac_framework._store import Store
+from umac_framework._results import Store
 
 POINTS = 20
 SIMULATED_FRAMES = 5

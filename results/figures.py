@@ -17,7 +17,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 import umac_framework as umac
-from umac_framework._report.references import published_curves
+from umac_framework._references.curves import published_curves
 
 ROOT = Path(__file__).resolve().parents[1]
 PUBLISHED = published_curves(umac.System(bits=100, channel_uses=30000, target_pupe=0.05))

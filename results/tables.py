@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import Any
 
 import umac_framework as umac
-from umac_framework._report.references import published_curves
+from umac_framework._references.curves import published_curves
 
 ROOT = Path(__file__).resolve().parents[1]
 PAGES = [ROOT / "README.md", ROOT / "docs" / "results.md", ROOT / "docs" / "claims.md"]

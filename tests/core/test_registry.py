@@ -4,7 +4,8 @@ from importlib import metadata
 import pytest
 
 import umac_framework as umac
-from umac_framework._registry import digest, installed
+from umac_framework._registry import installed
+from umac_framework._support import digest
 from umac_power._fixed import UniformPower
 
 PLUGIN = """

@@ -11,7 +11,7 @@ import pytest
 
 import umac_framework as umac
 from umac_framework._cli import main
-from umac_framework._store import Store
+from umac_framework._results import Store
 
 
 @pytest.fixture

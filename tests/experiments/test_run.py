@@ -3,7 +3,7 @@ import pytest
 from scipy import stats
 
 import umac_framework as umac
-from umac_framework._experiments.frame import count_errors, play
+from umac_framework._engine.frame import count_errors, play
 
 
 def test_pupe_matches_the_closed_form_of_uncoded_bpsk(toy):

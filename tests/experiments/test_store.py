@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 import umac_framework as umac
-from umac_framework._store import Store
+from umac_framework._results import Store
 
 
 def run(scenario, store, frames=10, **keywords):

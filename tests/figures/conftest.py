@@ -3,7 +3,7 @@ import hashlib
 import pytest
 
 from umac_framework._cli import main
-from umac_framework._store import ComparedPoint, Frame, Setup, Store, Threshold
+from umac_framework._results import ComparedPoint, Frame, Setup, Store, Threshold
 
 
 class Results:

@@ -7,7 +7,7 @@ import pytest
 from scipy.optimize import brentq, minimize_scalar
 
 import umac_framework as umac
-from umac_framework._bound import _exponent, _gallager_exponents, _log_density_term
+from umac_framework._references.bound import _exponent, _gallager_exponents, _log_density_term
 
 
 def required(ka, **options):

@@ -4,12 +4,12 @@ from dataclasses import replace
 import pytest
 
 import umac_framework as umac
+from umac_framework._references.curves import published_curves
 from umac_framework._report import page, style
 from umac_framework._report.naming import Names, unify_labels
 from umac_framework._report.pupe_chart import pupe_charts
-from umac_framework._report.references import published_curves
 from umac_framework._report.threshold_chart import threshold_charts
-from umac_framework._store import Store
+from umac_framework._results import Store
 
 SMALL = {"system.bits": 40, "system.channel_uses": 2000}
 

@@ -13,12 +13,12 @@ from umac_framework._assembly.guards import DecoderRouter, GuardedDetector, Guar
 from umac_framework._assembly.memory import check_memory
 from umac_framework._assembly.plan import Plan
 from umac_framework._assembly.transmitter import Transmitter
-from umac_framework._errors import InputError, PluginError
 from umac_framework._interfaces.allocation import Allocation
 from umac_framework._interfaces.options import Options, System
 from umac_framework._interfaces.records import Array
 from umac_framework._interfaces.slots import Code, Decoder, Detector, Encoder, Estimator
-from umac_framework._text import brief
+from umac_framework._support.errors import InputError, PluginError
+from umac_framework._support.text import brief
 
 _TOLERANCE = 1e-5
 

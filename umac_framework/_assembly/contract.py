@@ -8,10 +8,10 @@ from typing import Any, TypeVar
 import numpy as np
 
 from umac_framework._assembly.trace import current_trace
-from umac_framework._errors import InputError, PluginError
 from umac_framework._interfaces.records import Array
 from umac_framework._registry import Entry
-from umac_framework._text import brief
+from umac_framework._support.errors import InputError, PluginError
+from umac_framework._support.text import brief
 
 Result = TypeVar("Result")
 Shape = tuple[int | None, ...]

@@ -10,11 +10,11 @@ from umac_framework._assembly.contract import Contract
 from umac_framework._assembly.memory import check_memory
 from umac_framework._assembly.plan import Plan
 from umac_framework._assembly.trace import Trace, current_trace
-from umac_framework._errors import InputError
 from umac_framework._interfaces.allocation import Allocation
 from umac_framework._interfaces.options import System
 from umac_framework._interfaces.records import Array
-from umac_framework._text import brief
+from umac_framework._support.errors import InputError
+from umac_framework._support.text import brief
 
 _LARGEST_SAMPLE = 1e9
 

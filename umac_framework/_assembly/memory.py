@@ -4,7 +4,7 @@ import os
 from contextlib import suppress
 from pathlib import Path
 
-from umac_framework._errors import InputError
+from umac_framework._support.errors import InputError
 
 _VARIABLE = "UMAC_MEMORY_GB"
 _CONTAINER_LIMIT = Path("/sys/fs/cgroup/memory.max")

@@ -9,7 +9,7 @@ from typing import NoReturn
 import typer
 
 from umac_framework._cli.output import complain
-from umac_framework._errors import InputError, PluginError
+from umac_framework._support.errors import InputError, PluginError
 
 COMMANDS = (
     "run",

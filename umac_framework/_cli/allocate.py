@@ -8,7 +8,7 @@ import typer
 from umac_framework._cli import options
 from umac_framework._cli.options import option
 from umac_framework._cli.output import print_json, print_table, say
-from umac_framework._errors import InputError
+from umac_framework._support.errors import InputError
 
 Name = Annotated[
     str | None, typer.Argument(metavar="[SCENARIO]", help="Show this scenario's power groups.")
@@ -37,7 +37,7 @@ def allocate(
     as_json: options.Json = False,
 ) -> None:
     """Show the power groups, their levels and the predicted Eb/N0."""
-    from umac_framework._allocate import allocate
+    from umac_framework._experiments.allocate import allocate
 
     if sets and name is None:
         raise InputError("--set changes a scenario: name one")

@@ -20,7 +20,7 @@ def bound(
     as_json: options.Json = False,
 ) -> None:
     """Compute the Eb/N0 that the random-coding bound needs."""
-    from umac_framework._bound import bound
+    from umac_framework._references.bound import bound
 
     points = bound(
         options.loads(ka) or [],

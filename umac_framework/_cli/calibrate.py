@@ -34,7 +34,7 @@ def calibrate(
     as_json: options.Json = False,
 ) -> None:
     """Measure the table alpha_min(K) for the optimal power allocation."""
-    from umac_framework._experiments.arguments import loads_of
+    from umac_framework._engine.arguments import loads_of
     from umac_framework._experiments.calibrate import calibrate, equal_power
 
     scenario = options.load(name, sets)

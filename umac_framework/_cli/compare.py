@@ -8,11 +8,11 @@ import typer
 
 from umac_framework._cli import options, tables
 from umac_framework._cli.output import print_json, print_table, say
-from umac_framework._errors import InputError
+from umac_framework._support.errors import InputError
 
 if TYPE_CHECKING:
+    from umac_framework._results import ComparedPoint
     from umac_framework._scenario import Scenario
-    from umac_framework._store import ComparedPoint
 
 Names = Annotated[
     list[str], typer.Argument(metavar="SCENARIO...", help="The first is the baseline.")
@@ -46,7 +46,7 @@ def compare(
     as_json: options.Json = False,
 ) -> None:
     """Compare variants on the same messages and noise."""
-    from umac_framework._experiments.compare import compare, compare_thresholds
+    from umac_framework._experiments.compare.pairs import compare, compare_thresholds
 
     if thresholds and width is not None:
         raise InputError("--width is for PUPE: with --threshold, give --tolerance")
@@ -77,7 +77,7 @@ def _variants(
     names: Sequence[str], sets: Sequence[str] | None, vary: Sequence[str] | None
 ) -> dict[str, "Scenario"]:
     """Apply `--set` and `--vary` in one step, as a set option may belong to a varied component."""
-    from umac_framework._experiments import variants
+    from umac_framework._experiments.compare import variants
     from umac_framework._scenario import load_scenario
 
     axes = options.by_key((options.alternatives(text, "--vary") for text in vary or ()), "--vary")

@@ -17,6 +17,6 @@ def export(
     ] = None,
 ) -> None:
     """Write stored results for pandas, pgfplots or a spreadsheet."""
-    from umac_framework._export import export
+    from umac_framework._results.export import export
 
     export(store, out, what=what, format=format)

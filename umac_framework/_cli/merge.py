@@ -16,7 +16,7 @@ Target = Annotated[
 
 def merge(sources: Sources, store: Target, as_json: options.Json = False) -> None:
     """Combine stores, counting no frame twice."""
-    from umac_framework._store import merge
+    from umac_framework._results import merge
 
     added = merge(sources, store)
     if as_json:

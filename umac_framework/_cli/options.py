@@ -8,10 +8,10 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from umac_framework._cli.output import reserved_for_json
-from umac_framework._errors import InputError, located
+from umac_framework._support.errors import InputError, located
 
 if TYPE_CHECKING:
-    from umac_framework._experiments.session import Resources
+    from umac_framework._engine.session import Resources
     from umac_framework._scenario import Scenario
 
 

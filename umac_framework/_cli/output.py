@@ -9,7 +9,7 @@ from contextvars import ContextVar
 from dataclasses import asdict
 from typing import Any, TextIO
 
-from umac_framework._terminal import printable
+from umac_framework._support.terminal import printable
 
 _json_stream: ContextVar[TextIO] = ContextVar("json_stream")
 

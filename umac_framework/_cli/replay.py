@@ -8,7 +8,7 @@ import typer
 
 from umac_framework._cli import options
 from umac_framework._cli.output import print_json, print_table, say
-from umac_framework._errors import InputError
+from umac_framework._support.errors import InputError
 
 Name = Annotated[
     str | None, typer.Argument(metavar="[SCENARIO]", help="Not needed for a stored point.")
@@ -35,7 +35,7 @@ def replay(
     as_json: options.Json = False,
 ) -> None:
     """Run one frame again and show each round."""
-    from umac_framework._experiments.replay import replay
+    from umac_framework._experiments.replay.frame import replay
 
     loads, decibels = options.loads(ka), options.numbers(ebn0)
     if len(loads or ()) > 1 or len(decibels or ()) > 1:

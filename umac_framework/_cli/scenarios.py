@@ -14,7 +14,7 @@ Name = Annotated[str | None, typer.Argument(metavar="[NAME]", help="The scenario
 def scenarios(name: Name = None, as_json: options.Json = False) -> None:
     """List the scenarios that have a name, or print the file of one."""
     from umac_framework._inspection import scenarios
-    from umac_framework._text import read_text
+    from umac_framework._support.text import read_text
 
     found = scenarios(name)
     if as_json:

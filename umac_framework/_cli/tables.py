@@ -4,11 +4,11 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
 from umac_framework._cli.output import print_table, say
-from umac_framework._terminal import shown
+from umac_framework._support.terminal import shown
 
 if TYPE_CHECKING:
+    from umac_framework._results import Point, Threshold
     from umac_framework._scenario import Scenario
-    from umac_framework._store import Point, Threshold
 
 
 def print_settings(scenario: "Scenario", ka: Sequence[int] | None, title: str) -> None:

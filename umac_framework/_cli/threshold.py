@@ -23,7 +23,7 @@ def threshold(
     as_json: options.Json = False,
 ) -> None:
     """Find the Eb/N0 that meets the target PUPE."""
-    from umac_framework._experiments.threshold import threshold
+    from umac_framework._experiments.threshold.loads import threshold
 
     scenario, loads = options.load(name, sets), options.loads(ka)
     label = options.label_of(scenario, sets, label)

@@ -9,10 +9,10 @@ from umac_framework._cli import options
 from umac_framework._cli.output import print_json, print_table, say
 from umac_framework._cli.tables import print_settings, print_thresholds
 from umac_framework._experiments import defaults
-from umac_framework._terminal import shown
+from umac_framework._support.terminal import shown
 
 if TYPE_CHECKING:
-    from umac_framework._experiments.tuner import Tuning
+    from umac_framework._experiments.tune.trials import Tuning
 
 Search = Annotated[
     list[str],
@@ -44,7 +44,7 @@ def tune(
     as_json: options.Json = False,
 ) -> None:
     """Search settings for the lowest threshold, and confirm the winner."""
-    from umac_framework._experiments.tune import tune
+    from umac_framework._experiments.tune.loads import tune
 
     scenario, loads = options.load(name, sets), options.loads(ka)
     space = options.by_key((options.alternatives(text, "--search") for text in search), "--search")

@@ -1,1 +1,1 @@
-"""Monte Carlo over frames, and the experiments built on it."""
+"""What can be asked of the engine: one module or folder for each experiment."""

@@ -7,24 +7,24 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Unpack
 
-from umac_framework._errors import InputError, UmacWarning
-from umac_framework._experiments.arguments import (
+from umac_framework._engine.arguments import (
     Decibels,
     Loads,
     loads_of,
 )
+from umac_framework._engine.job import Job
+from umac_framework._engine.session import Resources, open_session
 from umac_framework._experiments.defaults import (
     DEFAULT_BUDGET,
     DEFAULT_RANGE_DB,
     DEFAULT_TOLERANCE_DB,
 )
-from umac_framework._experiments.job import Job
-from umac_framework._experiments.session import Resources, open_session
-from umac_framework._experiments.threshold import Limits, search_loads, starting_points
+from umac_framework._experiments.threshold.loads import Limits, search_loads, starting_points
 from umac_framework._interfaces.options import signal_energy
-from umac_framework._output import check_destination, replacing
+from umac_framework._results import StorePath, Threshold
 from umac_framework._scenario import Scenario, ScenarioLike, as_scenario
-from umac_framework._store import StorePath, Threshold
+from umac_framework._support.errors import InputError, UmacWarning
+from umac_framework._support.files import check_destination, replacing
 
 _COLUMNS = ("k", "alpha_min", "alpha_low", "alpha_high", "ebn0_db", "frames")
 

@@ -5,18 +5,18 @@ import time
 from collections.abc import Iterator, Sequence
 from typing import Unpack
 
-from umac_framework._experiments.arguments import (
+from umac_framework._engine.arguments import (
     Decibels,
     Loads,
     decibels_of,
     loads_of,
 )
-from umac_framework._experiments.job import Job
-from umac_framework._experiments.session import Resources, Session, open_session
-from umac_framework._experiments.stopping import StopRule
-from umac_framework._experiments.stream import Order
+from umac_framework._engine.job import Job
+from umac_framework._engine.session import Resources, Session, open_session
+from umac_framework._engine.stopping import StopRule
+from umac_framework._engine.stream import Order
+from umac_framework._results import Point, Tally
 from umac_framework._scenario import ScenarioLike, as_scenario
-from umac_framework._store import Point, Tally
 
 
 def run(

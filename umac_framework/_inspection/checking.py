@@ -2,8 +2,8 @@
 
 from typing import Any
 
-from umac_framework._errors import InputError
 from umac_framework._scenario import ScenarioLike, as_scenario
+from umac_framework._support.errors import InputError
 
 _USUAL_EBN0_DB = 3.0
 

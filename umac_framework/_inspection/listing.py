@@ -4,12 +4,12 @@ import inspect
 from pathlib import Path
 from typing import Any
 
-from umac_framework._errors import InputError
 from umac_framework._inspection.options import describe_options
 from umac_framework._registry import SLOTS, Catalog, Entry, installed, registered
 from umac_framework._scenario import load_scenario
 from umac_framework._scenario.layers import locate
-from umac_framework._text import brief, canonical, suggest
+from umac_framework._support.errors import InputError
+from umac_framework._support.text import brief, canonical, suggest
 
 
 def plugins(name: str | None = None) -> dict[str, list[dict[str, Any]]]:

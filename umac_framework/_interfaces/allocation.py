@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from umac_framework._errors import InputError
 from umac_framework._interfaces.records import Array
+from umac_framework._support.errors import InputError
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)

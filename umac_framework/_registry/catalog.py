@@ -7,13 +7,13 @@ from typing import Any
 
 import cloudpickle
 
-from umac_framework._errors import InputError
 from umac_framework._interfaces.hooks import Component
-from umac_framework._registry.digest import class_digest, is_users_own
 from umac_framework._registry.discovery import installed, warn_of_clashes
 from umac_framework._registry.entries import Entry, Origin, checked
 from umac_framework._registry.local import LocalFile
-from umac_framework._text import brief, canonical, suggest
+from umac_framework._support.digest import class_digest, is_users_own
+from umac_framework._support.errors import InputError
+from umac_framework._support.text import brief, canonical, suggest
 
 _registered: dict[tuple[str, str], Entry] = {}
 

@@ -9,11 +9,11 @@ from pathlib import Path
 
 import pluggy
 
-from umac_framework._errors import InputError, UmacWarning
 from umac_framework._interfaces import hooks
-from umac_framework._registry.digest import package_digest
 from umac_framework._registry.entries import Entry, Origin, checked
-from umac_framework._text import suggest
+from umac_framework._support.digest import package_digest
+from umac_framework._support.errors import InputError, UmacWarning
+from umac_framework._support.text import suggest
 
 _PACKAGE = Path(__file__).parents[1]
 _IN_WHEEL = _PACKAGE / "_bundled"

@@ -3,10 +3,10 @@
 from dataclasses import dataclass
 from typing import Any
 
-from umac_framework._errors import InputError
 from umac_framework._interfaces.hooks import Component
 from umac_framework._interfaces.options import Options
-from umac_framework._text import brief, canonical, suggest
+from umac_framework._support.errors import InputError
+from umac_framework._support.text import brief, canonical, suggest
 
 METHODS = {
     "power": "allocate",

@@ -8,9 +8,9 @@ from functools import cache
 from pathlib import Path
 from types import ModuleType
 
-from umac_framework._errors import InputError
 from umac_framework._registry.discovery import ask, explain, installed, warn_of_clashes
 from umac_framework._registry.entries import Entry, Origin
+from umac_framework._support.errors import InputError
 
 
 @dataclass(frozen=True)

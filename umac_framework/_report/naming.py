@@ -6,8 +6,8 @@ from dataclasses import replace
 from typing import Any
 
 from umac_framework._interfaces.options import System
-from umac_framework._store import Point, Threshold
-from umac_framework._terminal import printable
+from umac_framework._results import Point, Threshold
+from umac_framework._support.terminal import printable
 
 Result = Point | Threshold
 

@@ -9,14 +9,14 @@ from pathlib import Path
 
 import jinja2
 
-from umac_framework._errors import InputError
-from umac_framework._output import check_destination, replacing
 from umac_framework._report import style, tables
 from umac_framework._report.naming import Names, Result, one_line, unify_labels
 from umac_framework._report.pupe_chart import pupe_charts
 from umac_framework._report.row_charts import comparison_charts, level_charts, time_charts
 from umac_framework._report.threshold_chart import threshold_charts
-from umac_framework._store import Store, StorePath
+from umac_framework._results import Store, StorePath
+from umac_framework._support.errors import InputError
+from umac_framework._support.files import check_destination, replacing
 
 # Keeps a store of hundreds of variants quick to report. The tables leave nothing out.
 MAX_FIGURES = 8

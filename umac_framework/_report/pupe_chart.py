@@ -10,7 +10,7 @@ from matplotlib.lines import Line2D
 from umac_framework._interfaces.options import System
 from umac_framework._report import style
 from umac_framework._report.naming import Names, describe, system_of
-from umac_framework._store import Point
+from umac_framework._results import Point
 
 FEW_FRAMES = 10
 _CURVES = 6

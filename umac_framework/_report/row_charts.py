@@ -11,7 +11,7 @@ from matplotlib.ticker import MaxNLocator
 from umac_framework._interfaces.slots import STAGES
 from umac_framework._report import style
 from umac_framework._report.naming import Names
-from umac_framework._store import ComparedPoint, Point
+from umac_framework._results import ComparedPoint, Point
 
 _ROWS = 16
 

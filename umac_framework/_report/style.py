@@ -11,7 +11,7 @@ from typing import Any, TypeVar
 import matplotlib.style
 from matplotlib.figure import Figure
 
-from umac_framework._report.references import Reference
+from umac_framework._references.curves import Reference
 
 Item = TypeVar("Item")
 

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from umac_framework._report.naming import Names, Result, one_line
-from umac_framework._store import ComparedPoint, Point, Threshold
+from umac_framework._results import ComparedPoint, Point, Threshold
 
 _UNKNOWN = "–"
 

@@ -12,11 +12,11 @@ from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator
 
 from umac_framework._interfaces.options import System
+from umac_framework._references.curves import Reference, computed_bound, published_curves
 from umac_framework._report import style
 from umac_framework._report.naming import Names, describe, system_of
 from umac_framework._report.pupe_chart import FEW_FRAMES
-from umac_framework._report.references import Reference, computed_bound, published_curves
-from umac_framework._store import Point, Threshold
+from umac_framework._results import Point, Threshold
 
 _PUBLISHED_MARKERS = "os^Dx+*"
 _PUBLISHED_COLOURS = ("#70757d", "#b08968", "#7f9cb8", "#8aa67b")

@@ -12,9 +12,9 @@ from typing import Any
 
 from pydantic import BaseModel
 
-from umac_framework._errors import InputError
 from umac_framework._registry import BUNDLED
-from umac_framework._text import read_bytes
+from umac_framework._support.errors import InputError
+from umac_framework._support.text import read_bytes
 
 
 @dataclass(frozen=True)

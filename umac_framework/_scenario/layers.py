@@ -6,11 +6,11 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
-from umac_framework._errors import InputError, located
 from umac_framework._registry import SLOTS, LocalFile, installed
 from umac_framework._scenario.schedule import KINDS, Schedule, scheduled
 from umac_framework._scenario.syntax import parse_file
-from umac_framework._text import brief, canonical, read_text, suggest
+from umac_framework._support.errors import InputError, located
+from umac_framework._support.text import brief, canonical, read_text, suggest
 
 TABLES = ("system", "sweep", *SLOTS)
 _TOP_KEYS = ("description", "extends", "plugins")

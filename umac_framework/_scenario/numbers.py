@@ -6,8 +6,8 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from umac_framework._errors import InputError
-from umac_framework._text import brief, plain
+from umac_framework._support.errors import InputError
+from umac_framework._support.text import brief, plain
 
 MAX_KA = 10_000
 MIN_EBN0_DB, MAX_EBN0_DB = -100, 60

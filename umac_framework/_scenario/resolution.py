@@ -9,14 +9,14 @@ from typing import Any
 from pydantic_core import to_jsonable_python
 
 from umac_framework._assembly.plan import Part, Plan
-from umac_framework._errors import InputError, located
 from umac_framework._interfaces.options import System
 from umac_framework._registry import BUNDLED, FAMILY_SOURCE, SLOTS, Catalog, Entry
 from umac_framework._scenario.files import Snapshot, map_paths
 from umac_framework._scenario.layers import Layers, Setting
 from umac_framework._scenario.schedule import Schedule
 from umac_framework._scenario.validation import field_names, validate
-from umac_framework._text import brief, suggest
+from umac_framework._support.errors import InputError, located
+from umac_framework._support.text import brief, suggest
 
 _REQUIRED = ("power", "encoder", "receiver")
 

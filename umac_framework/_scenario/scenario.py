@@ -12,7 +12,6 @@ from typing import Any, TypeAlias
 
 from umac_framework._assembly import Link, allocate
 from umac_framework._assembly.plan import Plan
-from umac_framework._errors import InputError, located
 from umac_framework._interfaces.allocation import Allocation
 from umac_framework._interfaces.options import System
 from umac_framework._registry import Catalog, digest_of, registered
@@ -20,7 +19,8 @@ from umac_framework._scenario.files import Snapshot
 from umac_framework._scenario.layers import Layers, locate, read_layers
 from umac_framework._scenario.numbers import Number, check_ebn0_db, check_ka, sweep
 from umac_framework._scenario.resolution import Resolver
-from umac_framework._text import brief, suggest
+from umac_framework._support.errors import InputError, located
+from umac_framework._support.text import brief, suggest
 
 _AXES = ("ka", "ebn0_db")
 

@@ -7,9 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from umac_framework._errors import InputError
 from umac_framework._scenario.numbers import MAX_POINTS, check_ka, number
-from umac_framework._text import canonical
+from umac_framework._support.errors import InputError
+from umac_framework._support.text import canonical
 
 KINDS = ("from_ka", "at_ka")
 

@@ -6,8 +6,8 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from umac_framework._errors import InputError
-from umac_framework._text import brief, plain, read_text
+from umac_framework._support.errors import InputError
+from umac_framework._support.text import brief, plain, read_text
 
 
 def parse_file(path: Path) -> dict[str, Any]:

@@ -1,17 +1,18 @@
 """From settings as written to a typed Options object."""
 
 from collections.abc import Iterator, Mapping
+from pathlib import Path
 from types import NoneType, UnionType
 from typing import Annotated, Any, Literal, TypeVar, Union, get_args, get_origin
 
 import numpy as np
 from pydantic import ValidationError
 
-from umac_framework._errors import InputError, located
 from umac_framework._interfaces.options import Options
 from umac_framework._scenario.layers import Setting
 from umac_framework._scenario.numbers import number
-from umac_framework._text import brief, canonical, plain, suggest
+from umac_framework._support.errors import InputError, located
+from umac_framework._support.text import brief, canonical, plain, suggest
 
 Model = TypeVar("Model", bound=Options)
 
@@ -47,6 +48,12 @@ def validate(
     if isinstance(values[name], Mapping):
         cause += ", or vary with Ka under the key from_ka or at_ka"
     raise InputError(f"{where} = {brief(values[name])}: {cause}")
+
+
+def options_from(model: type[Model], arguments: Mapping[str, Any]) -> Model:
+    """Check arguments that stand in for a scenario's table as that table would be."""
+    settings = {name: Setting(value, name, Path()) for name, value in arguments.items()}
+    return validate(model, settings, 1, "this function", "the arguments")
 
 
 def _alternatives(annotation: Any) -> Iterator[Any]:

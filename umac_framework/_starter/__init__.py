@@ -9,9 +9,9 @@ from pathlib import Path
 
 import jinja2
 
-from umac_framework._errors import InputError
 from umac_framework._registry import Catalog, installed, slot_named
-from umac_framework._text import brief, canonical
+from umac_framework._support.errors import InputError
+from umac_framework._support.text import brief, canonical
 
 _HERE = Path(__file__).parent
 _NAME = re.compile(r"[A-Za-z](?:[-_]?[A-Za-z0-9]){0,39}")

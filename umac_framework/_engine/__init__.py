@@ -1,0 +1,1 @@
+"""How frames get simulated: jobs, workers, their order and when to stop."""

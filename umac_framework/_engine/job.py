@@ -1,0 +1,142 @@
+"""An operating point as it travels to a worker, and what the worker does with it."""
+
+import hashlib
+import pickle
+import threading
+import warnings
+from collections import OrderedDict
+from dataclasses import dataclass, field, replace
+from typing import Any, NamedTuple
+
+import cloudpickle
+from threadpoolctl import threadpool_limits
+
+from umac_framework._assembly import Link, detector_multiplications, warm_up
+from umac_framework._engine.arguments import checked_seed
+from umac_framework._engine.frame import FRAME_VERSION, play
+from umac_framework._results import Frame, Setup
+from umac_framework._scenario import Scenario, allocation_of, fingerprint, versions
+from umac_framework._support.errors import InputError, UmacWarning
+
+LINKS_KEPT = 2
+TYPICAL_EBN0_DB = 5.0
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Job:
+    """All that a worker needs to build a link. Frames are drawn there, never shipped."""
+
+    label: str
+    ka: int
+    ebn0_db: float
+    seed: int
+    fingerprint: str
+    settings: dict[str, Any]
+    versions: dict[str, str]
+    pickled_scenario: bytes = field(repr=False)
+
+    @classmethod
+    def of(cls, scenario: Scenario, ka: int, seed: int, label: str | None = None) -> "Job":
+        """Return the job at 0 dB, from which `at` makes others cheaply."""
+        # Refuse now a load that has no power groups, which would else fail hours later.
+        allocation_of(scenario, ka, TYPICAL_EBN0_DB)
+        return cls(
+            label=label or scenario.name,
+            ka=ka,
+            ebn0_db=0.0,
+            seed=checked_seed(seed),
+            fingerprint=fingerprint(scenario, ka),
+            settings=scenario.settings(ka),
+            versions=versions(scenario),
+            pickled_scenario=cloudpickle.dumps(scenario),
+        )
+
+    def at(self, ebn0_db: float) -> "Job":
+        # Rounded so that 0.1 + 0.2 finds the frames of 0.3; adding zero turns -0.0 into 0.0.
+        return replace(self, ebn0_db=round(float(ebn0_db), 9) + 0.0)
+
+    @property
+    def key(self) -> str:
+        parts = (FRAME_VERSION, self.fingerprint, self.ka, self.ebn0_db, self.seed)
+        return hashlib.sha256(repr(parts).encode()).hexdigest()[:32]
+
+    def __str__(self) -> str:
+        return f"{self.label}, Ka {self.ka}, {self.ebn0_db:g} dB"
+
+
+class Batch(NamedTuple):
+    """What a worker sends back."""
+
+    setup: Setup
+    frames: list[Frame]
+    warnings: list[str]
+
+
+class _Prepared(NamedTuple):
+    link: Link
+    setup: Setup
+    warnings: list[str]
+
+
+class _Links(threading.local):
+    """The links last used. Each thread has its own, as components need not be thread-safe."""
+
+    def __init__(self) -> None:
+        self.by_key: OrderedDict[str, _Prepared] = OrderedDict()
+
+    def get(self, job: Job) -> _Prepared:
+        if job.key not in self.by_key:
+            while len(self.by_key) >= LINKS_KEPT:
+                self.by_key.popitem(last=False)
+            self.by_key[job.key] = _prepare(job)
+        self.by_key.move_to_end(job.key)
+        return self.by_key[job.key]
+
+
+_links = _Links()
+_catching_warnings = threading.Lock()  # the warning filters belong to the whole process
+
+
+def simulate(job: Job, numbers: range) -> Batch:
+    """Simulate some frames, once it is sure that this process has the job's own plugins."""
+    link, setup, raised = _links.get(job)
+    frames = [play(link, job.seed, number).score for number in numbers]
+    return Batch(replace(setup, label=job.label), frames, raised)
+
+
+def forget_links() -> None:
+    """Free this thread's codebooks."""
+    _links.by_key.clear()
+
+
+def _prepare(job: Job) -> _Prepared:
+    scenario: Scenario = pickle.loads(job.pickled_scenario)
+    if fingerprint(scenario, job.ka) != job.fingerprint:
+        there = dict(versions(scenario).items() - job.versions.items())
+        raise InputError(
+            f"a worker's plugins differ from those here (it has {there or 'other source'}): "
+            "after editing a plugin, restart Python and any Dask workers; on a cluster, "
+            "install the same source on every machine"
+        )
+    threadpool_limits(1)
+    with _catching_warnings, warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always", UmacWarning)
+        link = scenario.build(ka=job.ka, ebn0_db=job.ebn0_db, seed=job.seed)
+        warm_up(link)
+    threadpool_limits(1)  # again, for the libraries that the plugins have just loaded
+    setup = Setup(
+        key=job.key,
+        fingerprint=job.fingerprint,
+        label=job.label,
+        ka=job.ka,
+        ebn0_db=job.ebn0_db,
+        seed=job.seed,
+        settings=job.settings,
+        versions=job.versions,
+        channel_uses=int(link.channel_uses),
+        shares=[float(share) for share in link.allocation.shares],
+        levels=[float(level) for level in link.allocation.levels],
+        predicted_ebn0_db=link.allocation.predicted_ebn0_db,
+        multiplications=detector_multiplications(link),
+    )
+    return _Prepared(link, setup, [str(warning.message) for warning in caught])

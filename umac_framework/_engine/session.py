@@ -1,0 +1,64 @@
+"""The store, the workers and the progress display that an experiment holds while it runs."""
+
+from collections.abc import Iterator
+from concurrent.futures import Executor
+from contextlib import closing, contextmanager
+from dataclasses import dataclass
+from typing import TypedDict
+
+from threadpoolctl import threadpool_limits
+
+from umac_framework._engine.arguments import MAX_FRAMES, whole_number
+from umac_framework._engine.job import Job
+from umac_framework._engine.progress import Progress
+from umac_framework._engine.stream import FrameSource
+from umac_framework._engine.workers import start_workers
+from umac_framework._results import Setup, Store, StorePath
+from umac_framework._support.errors import InputError
+
+
+class Resources(TypedDict, total=False):
+    """Keywords that every experiment takes. None of them changes a result."""
+
+    store: StorePath | None
+    """A file that keeps the frames, so that the same call resumes."""
+    workers: int | None
+    """Local processes, by default one for each core; or the size of `executor`."""
+    scheduler: str | None
+    """The address of a Dask scheduler."""
+    executor: Executor | None
+    """Any `concurrent.futures` executor. It is left open."""
+    progress: bool
+    """Whether to show progress on standard error."""
+
+
+@dataclass(frozen=True)
+class Session:
+    store: Store
+    source: FrameSource
+    progress: Progress
+
+    def setup(self, job: Job) -> Setup:
+        """Describe a job that has frames in the store, under the label it has now."""
+        stored = self.store.setup(job.key)
+        assert stored is not None
+        return Setup(**{**vars(stored), "label": job.label})
+
+
+@contextmanager
+def open_session(resources: Resources, most_frames: int = MAX_FRAMES) -> Iterator[Session]:
+    if unknown := sorted(set(resources) - set(Resources.__annotations__)):
+        raise TypeError(f"unexpected keyword argument {unknown[0]!r}")
+    count = resources.get("workers")
+    if count is not None:
+        count = whole_number("workers", count)
+    scheduler, executor = resources.get("scheduler"), resources.get("executor")
+    if scheduler == "":
+        raise InputError("the scheduler's address is empty: give one such as tcp://HOST:8786")
+    with (
+        Store(resources.get("store"), create=True) as store,
+        threadpool_limits(1),  # restores the caller's threads if frames run in this process
+        closing(start_workers(count, scheduler, executor, most_frames)) as workers,
+        closing(Progress(resources.get("progress", False))) as progress,
+    ):
+        yield Session(store, FrameSource(store, workers), progress)

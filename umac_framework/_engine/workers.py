@@ -1,0 +1,184 @@
+"""Where frames are simulated: in this process, in local ones, on Dask or on any executor."""
+
+import os
+import signal
+import sys
+import threading
+import time
+import warnings
+from collections.abc import Iterator
+from concurrent.futures import CancelledError, Executor, Future
+from contextlib import contextmanager
+from typing import Any
+
+import loky
+
+from umac_framework._engine.job import Batch, Job, forget_links, simulate
+from umac_framework._support.errors import InputError, UmacWarning
+
+MAX_LOCAL_WORKERS = 1024
+MAX_RESTARTS = 3
+CONNECT_SECONDS = 10
+_ONE_THREAD = dict.fromkeys(
+    ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"), "1"
+)
+
+
+class Workers:
+    """Simulates in the calling thread, which saves starting a process. Others extend it."""
+
+    lost_work: tuple[type[BaseException], ...] = (CancelledError,)
+    """What a batch raises when it has been given up."""
+
+    def capacity(self) -> int:
+        """Return how many batches to keep under way."""
+        return 1
+
+    def submit(self, job: Job, numbers: range) -> "Future[Batch]":
+        future: Future[Batch] = Future()
+        future.set_result(simulate(job, numbers))
+        return future
+
+    def recover(self) -> None:
+        """Replace the workers after one has died, or raise."""
+        raise OSError("a worker died: repeat the command to resume")
+
+    def close(self) -> None:
+        forget_links()
+
+
+class _Borrowed(Workers):
+    """The caller's executor, which stays open."""
+
+    def __init__(self, executor: Executor, count: int) -> None:
+        self._executor, self._count = executor, count
+
+    def capacity(self) -> int:
+        return _with_reserve(self._count)
+
+    def submit(self, job: Job, numbers: range) -> "Future[Batch]":
+        return self._executor.submit(simulate, job, numbers)
+
+
+class _Processes(Workers):
+    """Local processes. Loky starts them without running the caller's script again."""
+
+    def __init__(self, count: int) -> None:
+        self._count, self._restarts = count, 0
+        self._pool: Any = None
+
+    def capacity(self) -> int:
+        return _with_reserve(self._count)
+
+    def submit(self, job: Job, numbers: range) -> "Future[Batch]":
+        if self._pool is None:
+            self._pool = loky.ProcessPoolExecutor(
+                self._count, initializer=_follow_parent, initargs=(os.getpid(),), env=_ONE_THREAD
+            )
+            with _interrupts_ignored():
+                self._pool.submit(int)  # the first task starts the processes
+        future: Future[Batch] = self._pool.submit(simulate, job, numbers)
+        return future
+
+    def recover(self) -> None:
+        self._restarts += 1
+        if self._restarts > MAX_RESTARTS:
+            raise OSError(
+                f"workers died {self._restarts} times, from lack of memory or a crash in a "
+                "plugin: try fewer --workers. With a store, the finished frames are kept"
+            )
+        warnings.warn("a worker died; its frames are run again", UmacWarning, stacklevel=1)
+        self.close()
+
+    def close(self) -> None:
+        if self._pool is not None:
+            self._pool.shutdown(kill_workers=True)
+            self._pool = None
+
+
+class _Dask(_Borrowed):
+    """A running Dask scheduler, which itself reruns the batches of a lost worker."""
+
+    def __init__(self, address: str) -> None:
+        try:
+            from distributed import Client, KilledWorker
+        except ImportError:
+            raise InputError(
+                "--scheduler needs Dask: install this package with its extra `cluster`"
+            ) from None
+        connect: Any = Client
+        try:
+            self._client = connect(address, timeout=CONNECT_SECONDS, set_as_default=False)
+        except (OSError, ValueError) as error:
+            raise InputError(
+                f"no Dask scheduler answers at {address} ({error}): start one with "
+                "`dask scheduler`, and give the address that it prints"
+            ) from None
+        super().__init__(self._client.get_executor(pure=False), 0)
+        self.lost_work = (CancelledError, KilledWorker)
+        self._counted_at = -float("inf")
+        if not self._client.nthreads():
+            message = f"{address} has no workers yet: waiting for `dask worker {address}`"
+            warnings.warn(message, UmacWarning, stacklevel=1)
+
+    def capacity(self) -> int:
+        if time.monotonic() - self._counted_at > 2:  # workers come and go
+            self._check_connection()
+            self._count = sum(self._client.nthreads().values())
+            self._counted_at = time.monotonic()
+        return 2 * max(self._count, 1)
+
+    def close(self) -> None:
+        self._client.close()
+
+    def _check_connection(self) -> None:
+        if self._client.status != "running":
+            raise OSError("the Dask scheduler is gone: restart it, then repeat the command")
+
+
+def start_workers(
+    count: int | None, scheduler: str | None, executor: Executor | None, frames: int
+) -> Workers:
+    """Choose the workers. By default there is one for each core, if there are `frames` enough."""
+    if scheduler is not None and executor is not None:
+        raise InputError("give a scheduler or an executor, not both")
+    if scheduler is not None:
+        return _Dask(scheduler)
+    if executor is not None:
+        return _Borrowed(executor, count or getattr(executor, "_max_workers", loky.cpu_count()))
+    count = count or loky.cpu_count()
+    if count > MAX_LOCAL_WORKERS:
+        raise InputError(f"workers is {count}; the limit on one machine is {MAX_LOCAL_WORKERS}")
+    count = min(count, frames)
+    return Workers() if count == 1 else _Processes(count)
+
+
+def _with_reserve(count: int) -> int:
+    """A few batches wait their turn, so that no worker idles while results are stored."""
+    return count + 1 + count // 4
+
+
+@contextmanager
+def _interrupts_ignored() -> Iterator[None]:
+    """Processes started meanwhile inherit this, so Ctrl-C cannot break into their imports."""
+    if threading.current_thread() is not threading.main_thread():
+        yield
+        return
+    handler = signal.signal(signal.SIGINT, signal.SIG_IGN)
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGINT, handler)
+
+
+def _follow_parent(parent: int) -> None:
+    """Leave Ctrl-C and standard output to the parent, and end with it even if it is killed."""
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    sys.stdout = sys.stderr
+
+    def watch() -> None:
+        while os.getppid() == parent:
+            time.sleep(0.2)
+        os._exit(1)
+
+    threading.Thread(target=watch, daemon=True).start()

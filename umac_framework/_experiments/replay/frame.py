@@ -1,0 +1,140 @@
+"""One frame again, round by round."""
+
+import warnings
+from dataclasses import dataclass
+
+from threadpoolctl import threadpool_limits
+
+from umac_framework._engine.arguments import (
+    checked_seed,
+    decibels_of,
+    loads_of,
+    whole_number,
+)
+from umac_framework._engine.frame import play
+from umac_framework._experiments.replay.rounds import ReplayedRound, judge_rounds
+from umac_framework._results import Point, Store, StorePath
+from umac_framework._scenario import Scenario, ScenarioLike, as_scenario, fingerprint, from_settings
+from umac_framework._support.errors import InputError, UmacWarning
+
+POINTS_LISTED = 12
+
+
+@dataclass(frozen=True, kw_only=True)
+class Replay:
+    """A frame's outcome, and the rounds that led to it."""
+
+    label: str
+    ka: int
+    ebn0_db: float
+    seed: int
+    frame: int
+    missed: int
+    false_alarms: int
+    stored_missed: int | None
+    """What the store holds for this frame, if anything."""
+    rounds: list[ReplayedRound]
+
+
+def replay(
+    scenario: ScenarioLike | None = None,
+    *,
+    store: StorePath | None = None,
+    point: str | None = None,
+    ka: int | None = None,
+    ebn0_db: float | None = None,
+    seed: int | None = None,
+    frame: int | None = None,
+) -> Replay:
+    """Run one frame of a scenario, or of a stored point, in this process.
+
+    A stored point is picked by `ka`, `ebn0_db`, `seed`, `scenario` and `point`, which is its label
+    or the start of its key. `frame` defaults to the stored frame that missed most, or else to 0.
+    """
+    given = None if scenario is None else as_scenario(scenario)
+    number = None if frame is None else whole_number("frame", frame, 0)
+    if store is not None:
+        return _replay_stored(store, given, point, ka, ebn0_db, seed, number)
+    if given is None or point is not None:
+        raise InputError("give --store FILE to replay a stored point, or else a scenario alone")
+    loads, decibels = loads_of(given, ka), decibels_of(given, ebn0_db)
+    if len(loads) * len(decibels) > 1:
+        raise InputError(f"{given.name} sweeps several points: pick one with --ka and --ebn0")
+    seed = checked_seed(1 if seed is None else seed)
+    return _replay(given, given.name, loads[0], decibels[0], seed, number or 0, None)
+
+
+def _replay_stored(
+    path: StorePath,
+    scenario: Scenario | None,
+    name: str | None,
+    ka: int | None,
+    ebn0_db: float | None,
+    seed: int | None,
+    number: int | None,
+) -> Replay:
+    with Store(path) as store:
+        stored = store.points()
+        matching = [
+            point
+            for point in stored
+            if ka in (None, point.ka)
+            and seed in (None, point.seed)
+            and (ebn0_db is None or abs(ebn0_db - point.ebn0_db) < 1e-8)
+            and (name is None or name == point.label or point.key.startswith(name))
+            and (scenario is None or fingerprint(scenario, point.ka) == point.fingerprint)
+        ]
+        if len(matching) != 1:
+            raise InputError(_choices(path, matching, stored))
+        (point,) = matching
+        if number is None:
+            number = max(store.frames(point.key), key=lambda frame: frame.missed).frame
+        before = [frame.missed for frame in store.frames(point.key, range(number, number + 1))]
+    if scenario is None:
+        try:
+            scenario = from_settings(point.settings, point.label)
+        except InputError as error:
+            raise InputError(f"{error} (for a local plugin, name its scenario)") from None
+        if fingerprint(scenario, point.ka) != point.fingerprint:
+            message = "a plugin or a table has changed since the frame was stored"
+            warnings.warn(message, UmacWarning, stacklevel=3)
+    missed = before[0] if before else None
+    return _replay(scenario, point.label, point.ka, point.ebn0_db, point.seed, number, missed)
+
+
+def _choices(path: StorePath, matching: list[Point], stored: list[Point]) -> str:
+    listed = matching or stored
+    lines = [
+        f"  --point {p.key[:8]}  {p.label}, Ka {p.ka}, {p.ebn0_db:g} dB, seed {p.seed}"
+        for p in listed[:POINTS_LISTED]
+    ]
+    if len(listed) > POINTS_LISTED:
+        lines.append(f"  and {len(listed) - POINTS_LISTED} more")
+    cause = f"{len(matching)} of the {len(stored)} points in {path} match"
+    return "\n".join([f"{cause}: pick one with --ka, --ebn0, --seed or --point", *lines])
+
+
+def _replay(
+    scenario: Scenario,
+    label: str,
+    ka: int,
+    ebn0_db: float,
+    seed: int,
+    number: int,
+    stored_missed: int | None,
+) -> Replay:
+    with threadpool_limits(1):
+        link = scenario.build(ka=ka, ebn0_db=ebn0_db, seed=seed)
+    with threadpool_limits(1):  # again, for the libraries that the plugins have just loaded
+        played = play(link, seed, number)
+    return Replay(
+        label=label,
+        ka=ka,
+        ebn0_db=ebn0_db,
+        seed=seed,
+        frame=number,
+        missed=played.score.missed,
+        false_alarms=played.score.false_alarms,
+        stored_missed=stored_missed,
+        rounds=judge_rounds(link, played),
+    )

@@ -1,0 +1,1 @@
+"""The Eb/N0 that meets a target."""

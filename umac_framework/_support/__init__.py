@@ -1,0 +1,1 @@
+"""Errors, text, files and compilation, which know nothing of the rest."""

@@ -1,0 +1,47 @@
+"""Writes the files of reports and exports whole or not at all."""
+
+import os
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import IO, Any
+
+from umac_framework._support.errors import InputError
+
+_SQLITE_MARK = b"SQLite format 3\0"
+
+
+def check_destination(path: Path) -> None:
+    """Refuse a place that cannot take a file, or where one would replace a store."""
+    if os.path.exists(path) and not os.path.isfile(path):
+        raise InputError(f"{path} is not a file: name one to write")
+    with _explained(path):
+        if path.exists():
+            with path.open("rb") as file:
+                if file.read(len(_SQLITE_MARK)) == _SQLITE_MARK:
+                    raise InputError(f"{path} is a store, which would be lost: name another file")
+        path.parent.mkdir(parents=True, exist_ok=True)
+
+
+@contextmanager
+def replacing(path: Path, *, binary: bool = False) -> Iterator[IO[Any]]:
+    """Open a file that takes the place of `path` once it is complete."""
+    check_destination(path)
+    target = path.resolve()
+    draft = target.with_name(f".umac-{os.getpid()}.part")
+    with _explained(path):
+        file = draft.open("wb") if binary else draft.open("w", encoding="utf-8", newline="")
+    try:
+        with file:
+            yield file
+        draft.replace(target)
+    finally:
+        draft.unlink(missing_ok=True)
+
+
+@contextmanager
+def _explained(path: Path) -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        raise InputError(f"cannot write {path}: {error.strerror}: name another place") from None
