@@ -9,7 +9,10 @@ from pydantic import Field, field_validator
 import umac_framework as umac
 from umac_polar import _crc
 from umac_polar._bits import packed_size, scrambling, transform
-from umac_polar._construction import capacity_snr_db, mean_llrs, read_order
+from umac_polar._construction import capacity_snr_db, distances, log_mean_llrs
+from umac_polar._jit import kernel
+from umac_polar._matching import Window
+from umac_polar._reliability import read_order
 
 # Lists reward distance as well as reliability. A design SNR above capacity favours distance, and
 # so does a weight exponent, which therefore takes the place of part of that margin.
@@ -23,7 +26,13 @@ class PolarCode:
     family: ClassVar[str] = "polar"
 
     class Options(umac.Options):
-        length: int = Field(256, ge=2, le=8192, description="Symbols in a word: a power of two.")
+        length: int = Field(
+            256,
+            ge=2,
+            le=8192,
+            description="Symbols in a word. Between powers of two, the next longer code is "
+            "punctured or shortened.",
+        )
         crc_bits: int = Field(12, ge=0, le=24, description="Bits of the CRC.")
         crc_polynomial: int | None = Field(
             None,
@@ -55,14 +64,11 @@ class PolarCode:
             description="Odd polynomial, such as 0x1a6b5, whose bit j adds each free bit to a "
             "frozen one j places later. With 1, frozen bits are 0.",
         )
-
-        @field_validator("length")
-        @classmethod
-        def _power_of_two(cls, length: int) -> int:
-            if length & (length - 1):
-                lower = 1 << (length.bit_length() - 1)
-                raise ValueError(f"must be a power of two, such as {lower} or {2 * lower}")
-            return length
+        scramble: bool = Field(
+            True,
+            description="Add a sequence that binds a word to its signature. Without it the code "
+            "is linear.",
+        )
 
         @field_validator("crc_polynomial", "convolution")
         @classmethod
@@ -81,7 +87,9 @@ class PolarCode:
                 f"code 'polar': {self.payload_bits} payload bits and {self.crc_bits} CRC bits do "
                 f"not fit in length {self.length}: raise code.length or lower code.crc_bits"
             )
-        self.positions = np.sort(_order(options, count / self.length)[self.length - count :])
+        self.window = Window.choose(self.length, count)
+        self.positions = np.sort(_order(options, self.window, count)[self.length - count :])
+        self.scrambled = options.scramble
         self.remainders = _crc.remainders(_polynomial(options), count)
         # The convolution from delay 1 to 16, as a pack.
         self.taps = int(f"{options.convolution >> 1:016b}"[::-1], 2)
@@ -94,24 +102,28 @@ class PolarCode:
                 f"code 'polar' needs (K, {self.payload_bits}) payloads and (K,) signatures, "
                 f"not {payloads.shape} and {signatures.shape}"
             )
-        words = np.empty((len(payloads), self.length), np.int8)
-        _encode(payloads, signatures, self.positions, self.remainders, self.taps, words)
-        return words
+        words = np.empty((len(payloads), self.window.size), np.int8)
+        rules = self.positions, self.remainders, self.taps, self.window.stop, self.scrambled
+        _encode(payloads, signatures, *rules, words)
+        return np.ascontiguousarray(words[:, self.window.start : self.window.stop])
 
     def warm_up(self) -> None:
         self.encode(np.zeros((1, self.payload_bits), np.uint8), np.zeros(1, np.int64))
 
 
-def _order(options: PolarCode.Options, rate: float) -> umac.Array:
+def _order(options: PolarCode.Options, window: Window, count: int) -> umac.Array:
+    """The positions that may be free, least reliable first."""
     if options.reliability is not None:
-        return read_order(options.reliability, options.length)
+        order = read_order(options.reliability, window.size)
+        return order[(window.start <= order) & (order < window.stop)]
     snr_db = options.design_snr_db
     if snr_db is None:
-        snr_db = capacity_snr_db(rate) + _DESIGN_MARGIN_DB
+        snr_db = capacity_snr_db(count / window.length) + _DESIGN_MARGIN_DB
         snr_db -= _MARGIN_PER_EXPONENT_DB * min(options.weight_exponent, 1)
-    weights = 2.0 ** np.bitwise_count(np.arange(options.length)).astype(int)
-    merit = mean_llrs(options.length, snr_db) * weights**options.weight_exponent
-    return np.argsort(merit, kind="stable")
+    usable = slice(window.start, window.stop)
+    log_weights = np.log(distances(window)[usable])
+    merit = log_mean_llrs(window, snr_db)[usable] + options.weight_exponent * log_weights
+    return window.start + np.argsort(merit, kind="stable")
 
 
 def _polynomial(options: PolarCode.Options) -> int:
@@ -126,13 +138,15 @@ def _polynomial(options: PolarCode.Options) -> int:
     return polynomial
 
 
-@umac.kernel()
+@kernel
 def _encode(
     payloads: umac.Array,
     signatures: umac.Array,
     positions: umac.Array,
     remainders: umac.Array,
     taps: int,
+    stop: int,
+    scrambled: bool,
     words: umac.Array,
 ) -> None:
     length, payload_bits = words.shape[1], payloads.shape[1]
@@ -140,7 +154,7 @@ def _encode(
     for word in range(len(words)):
         crc = state = free = pack = 0
         for position in range(length):
-            bit, state = state >> 15 & 1, state << 1
+            bit, state = state >> 15 & (position < stop), state << 1
             if free < len(positions) and position == positions[free]:
                 if free < payload_bits:
                     bit = payloads[word, free] & 1
@@ -153,6 +167,6 @@ def _encode(
             packs[position >> 4] = pack << (~position & 15)
         transform(packs)
         for index in range(len(packs)):
-            pack = packs[index] ^ scrambling(signatures[word], index)
+            pack = packs[index] ^ scrambled * scrambling(signatures[word], index)
             for place in range(min(length, 16)):
                 words[word, 16 * index + place] = 1 - 2 * (pack >> (15 - place) & 1)

@@ -1,5 +1,6 @@
 """CRC-aided successive-cancellation list decoding."""
 
+from dataclasses import astuple
 from itertools import pairwise
 from typing import Annotated, ClassVar, cast
 
@@ -50,9 +51,10 @@ class ListDecoder:
         self._code = code = cast(PolarCode, context.code)
         self._options = options
         self.max_effort = len(options.list_sizes) - 1
-        sure = sure_bits(code.length, code.positions, options.shortcut_risk)
-        self._program = Program(code.length, code.positions, sure)
-        self._checks = _parity_checks(code)
+        sure = sure_bits(code.window, code.positions, options.shortcut_risk)
+        self._program = Program(code.window, code.positions, sure)
+        checks, window = _parity_checks(code), astuple(code.window)
+        self._rules = code.taps, checks, code.positions, window, code.scrambled
         largest = options.list_sizes[-1]
         context.check_memory(
             2 * self._program.rows * table_columns(largest),
@@ -84,9 +86,9 @@ class ListDecoder:
         self.decode(np.ones((1, self._code.length)), np.zeros(1, np.int64), 0)
 
     def _search(self, size: int, *batch: umac.Array) -> None:
-        code, program = self._code, self._program
+        program = self._program
         table = _aligned_table(program.rows, table_columns(size))
-        search(table, program.steps, code.taps, self._checks, code.positions, size, *batch)
+        search(table, program.steps, *self._rules, size, *batch)
 
     def _convincing(
         self, llrs: umac.Array, signatures: umac.Array, payloads: umac.Array
@@ -112,9 +114,9 @@ def _aligned_table(rows: int, columns: int) -> umac.Array:
 
 def _parity_checks(code: PolarCode) -> umac.Array:
     """For each bit of the CRC, the packed set of codeword positions whose sum must be 0."""
-    syndromes = np.zeros(max(code.length, 16), np.uint32)
+    syndromes = np.zeros(max(code.window.size, 16), np.uint32)
     syndromes[code.positions] = code.remainders
-    for level in range(code.length.bit_length() - 1):
+    for level in range(code.window.size.bit_length() - 1):
         pairs = syndromes.reshape(-1, 2, 1 << level)
         pairs[:, 1] ^= pairs[:, 0]
     checks = syndromes >> np.arange(code.crc_bits)[:, None] & 1

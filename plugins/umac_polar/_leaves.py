@@ -34,10 +34,10 @@ def costs(table: umac.Array, column: int, width: int, pack: Any) -> tuple[Any, A
 
 
 @part
-def freeze(table: umac.Array, columns: int, width: int, result: int) -> None:
-    """A leaf of frozen bits alone."""
+def freeze(table: umac.Array, columns: int, width: int, result: int, shortened: bool) -> None:
+    """A leaf of frozen bits alone. The convolution does not reach those that are shortened."""
     for column in range(0, columns, LANES):
-        pack, state = frozen_pack(load(table, STATE, column), width)
+        pack, state = frozen_pack(splat(0) if shortened else load(table, STATE, column), width)
         store(table, METRIC, column, costs(table, column, width, pack)[0])
         store(table, STATE, column, state)
         store(table, result, column, ramp() + column)

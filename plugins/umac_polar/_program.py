@@ -9,20 +9,21 @@ from scipy.special import ndtr
 
 import umac_framework as umac
 from umac_polar._bits import packed_size
-from umac_polar._construction import capacity_snr_db, mean_llrs
+from umac_polar._construction import capacity_snr_db, log_mean_llrs
+from umac_polar._matching import Window
 
-LEFT, RIGHT, MERGE, FROZEN, FORK, DECIDE = range(6)
+LEFT, RIGHT, MERGE, FROZEN, SHORTENED, FORK, DECIDE = range(7)
 
 # Rows of the table. The LLRs of a node of width w start at row LLRS + w.
 METRIC, STATE, COST_OF_0, COST_OF_1, OLD_STATE, LIMIT, LLRS = range(7)
 
 
-def sure_bits(length: int, positions: umac.Array, risk: float) -> umac.Array:
+def sure_bits(window: Window, positions: umac.Array, risk: float) -> umac.Array:
     """The most reliable positions, whose predicted error rates add up to less than `risk`.
 
     The prediction is for the SNR at which capacity equals the rate, where half the words fail.
     """
-    means = mean_llrs(length, capacity_snr_db(len(positions) / length))
+    means = np.exp(log_mean_llrs(window, capacity_snr_db(len(positions) / window.length)))
     ranked = positions[np.argsort(-means[positions], kind="stable")]
     sure: umac.Array = ranked[np.cumsum(ndtr(-np.sqrt(means[ranked] / 2))) < risk]
     return sure
@@ -31,7 +32,8 @@ def sure_bits(length: int, positions: umac.Array, risk: float) -> umac.Array:
 class Program:
     """`steps` has rows (operation, width, result, left child's result, right child's result)."""
 
-    def __init__(self, length: int, positions: umac.Array, sure: umac.Array) -> None:
+    def __init__(self, window: Window, positions: umac.Array, sure: umac.Array) -> None:
+        length, self._stop = window.size, window.stop
         self._free = np.isin(np.arange(length), positions)
         self._sure = np.isin(np.arange(length), sure)
         self._steps: list[tuple[int, int, int, int, int]] = []
@@ -44,9 +46,11 @@ class Program:
         """Append the steps of a node and return the first row of its result."""
         result = self._result(width, side=start & width)
         free = self._free[start : start + width]
-        if self._sure[start : start + width].all():
+        if start >= self._stop:
+            self._steps.append((SHORTENED, width, result, 0, 0))
+        elif self._sure[start : start + width].all():
             self._steps.append((DECIDE, width, result, 0, 0))
-        elif not free[:-1].any():
+        elif not free[:-1].any() and start + width <= self._stop:
             self._steps.append((FORK if free[-1] else FROZEN, width, result, 0, 0))
         else:
             half = width // 2

@@ -3,13 +3,20 @@
 import numpy as np
 
 import umac_framework as umac
-from umac_polar._bits import flipped, packed_size, scrambling, transform, transform_pack
+from umac_polar._bits import (
+    flipped,
+    leading_ones,
+    packed_size,
+    scrambling,
+    transform,
+    transform_pack,
+)
 from umac_polar._branches import descend_left, descend_right, merge
 from umac_polar._fork import fork, span_of
-from umac_polar._jit import inlined, part
+from umac_polar._jit import inlined, kernel, part, summing
 from umac_polar._lanes import LANES, LARGEST, load, ramp, sign_bits, splat, store
 from umac_polar._leaves import decide, freeze
-from umac_polar._program import FORK, FROZEN, LEFT, LLRS, MERGE, METRIC, RIGHT, STATE
+from umac_polar._program import FORK, FROZEN, LEFT, LLRS, MERGE, METRIC, RIGHT, SHORTENED, STATE
 
 CERTAIN = np.float32(64)
 """LLRs are clipped to this magnitude."""
@@ -32,7 +39,7 @@ def _clipped(llr: np.float32) -> np.float32:
     return size if llr > 0 else -size if llr < 0 else np.float32(0)
 
 
-@umac.kernel(fastmath={"reassoc", "nsz"})
+@summing
 def _quantise(llrs: umac.Array, levels: umac.Array) -> bool:
     """Round a word's LLRs to integers, and return whether they say anything at all.
 
@@ -50,11 +57,11 @@ def _quantise(llrs: umac.Array, levels: umac.Array) -> bool:
 
 
 @part
-def _plant(table: umac.Array, column: int, levels: umac.Array, signature: int) -> None:
-    """Start a word with one path, on its descrambled LLRs."""
+def _plant(table: umac.Array, column: int, levels: umac.Array, signature: int, reach: int) -> None:
+    """Start a word with one path, on its LLRs, the first `reach` of them descrambled."""
     length = len(levels)
     for index in range(packed_size(length)):
-        bits = splat(scrambling(signature, index))
+        bits = splat(scrambling(signature, index) & leading_ones(max(reach - 16 * index, 0)))
         for position in range(16 * index, 16 * index + min(length, 16)):
             store(table, LLRS + length + position, column, flipped(splat(levels[position]), bits))
             bits = bits << 1
@@ -75,8 +82,8 @@ def _run(table: umac.Array, steps: umac.Array, taps: int, words: int, size: int)
             descend_right(table, columns, width, steps[step, 3])
         elif operation == MERGE:
             merge(table, columns, width, result, steps[step, 3], steps[step, 4])
-        elif operation == FROZEN:
-            freeze(table, columns, width, result)
+        elif operation in (FROZEN, SHORTENED):
+            freeze(table, columns, width, result, operation == SHORTENED)
         elif operation == FORK:
             keep = min(2 * paths, size)
             fork(table, words, paths, keep, width, result, taps)
@@ -108,13 +115,15 @@ def _choose(
     return best, lowest <= LARGEST
 
 
-@umac.kernel()
+@kernel
 def search(
     table: umac.Array,
     steps: umac.Array,
     taps: int,
     checks: umac.Array,
     positions: umac.Array,
+    window: tuple[int, int, int],
+    scrambled: bool,
     size: int,
     llrs: umac.Array,
     signatures: umac.Array,
@@ -125,13 +134,15 @@ def search(
     """Decode these `rows` of `llrs` with one list size, into `payloads` and `passed`."""
     together = (table.shape[1] - _SPARE_COLUMNS) // span_of(size)
     codeword = steps[-1, 2] + 1
-    levels, packs = np.empty(llrs.shape[1], np.int16), np.empty(checks.shape[1], np.int16)
+    length, start, stop = window
+    levels, packs = np.zeros(length, np.int16), np.empty(checks.shape[1], np.int16)
+    levels[stop:] = LARGEST
     for first in range(0, len(rows), together):
         words = min(together, len(rows) - first)
         for word in range(words):
             row = rows[first + word]
-            passed[row] = _quantise(llrs[row], levels)
-            _plant(table, word * LANES, levels, signatures[row])
+            passed[row] = _quantise(llrs[row], levels[start:stop])
+            _plant(table, word * LANES, levels, signatures[row], stop if scrambled else 0)
         paths = _run(table, steps, taps, words, size)
         for word in range(words):
             row = rows[first + word]

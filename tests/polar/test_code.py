@@ -3,20 +3,22 @@ from functools import reduce
 
 import numpy as np
 import pytest
-from scipy.integrate import quad
 from scipy.optimize import brentq
-from scipy.stats import norm
 
 import umac_framework as umac
-from umac_polar._construction import mean_llrs
+from umac_polar._construction import log_mean_llrs
+from umac_polar._matching import Window
 
 
 def input_bits(code, payloads):
     """Undo the scrambling, then the polar transform as a Kronecker power."""
     signatures = np.arange(len(payloads))
     bits = code.encode(payloads, signatures) != code.encode(0 * payloads, signatures)
-    matrix = reduce(np.kron, [np.array([[1, 0], [1, 1]])] * (code.length.bit_length() - 1))
-    return bits @ matrix % 2
+    return bits @ polar_matrix(code.length) % 2
+
+
+def polar_matrix(size):
+    return reduce(np.kron, [np.array([[1, 0], [1, 1]])] * (size.bit_length() - 1))
 
 
 def random_payloads(bits):
@@ -59,16 +61,62 @@ def test_one_payload_gives_unrelated_words_under_different_signatures(make_code)
     assert abs(correlations).max() < 5
 
 
-@pytest.mark.parametrize("snr_db", [-15, -3, 6])
-def test_gaussian_approximation_matches_quadrature(snr_db):
-    def phi(mean):
-        deviation = np.sqrt(2 * mean)
-        return quad(lambda z: (1 - np.tanh((mean + deviation * z) / 2)) * norm.pdf(z), -9, 9)[0]
+@pytest.mark.parametrize(
+    ("length", "payload_bits", "sent"),
+    [(3, 1, slice(1, 4)), (384, 85, slice(128, 512)), (100, 70, slice(100)), (9, 9, slice(9))],
+)
+def test_other_lengths_are_punctured_at_low_rates_and_shortened_at_high(
+    make_code, length, payload_bits, sent
+):
+    code = make_code(payload_bits, length=length, crc_bits=0, convolution=0x1A6B5, scramble=False)
+    payloads, size = random_payloads(payload_bits), 1 << length.bit_length()
+    inputs = np.zeros((len(payloads), size), int)
+    inputs[:, code.positions] = payloads
+    for row in inputs:
+        frozen = np.setdiff1d(np.arange(sent.stop), code.positions)
+        row[frozen] = np.convolve(row, 0x1A6B5 >> np.arange(17) & 1)[frozen] % 2
+    mother = inputs @ polar_matrix(size) % 2
+    assert code.positions.min() >= (sent.start or 0)
+    assert not mother[:, sent.stop :].any()
+    assert np.array_equal(code.encode(payloads, np.arange(20)), 1 - 2 * mother[:, sent])
 
-    mean = 4 * 10 ** (snr_db / 10)
-    target = 1 - (1 - phi(mean)) ** 2
-    worse = brentq(lambda trial: phi(trial) - target, 1e-6, mean)
-    assert mean_llrs(2, snr_db) == pytest.approx([worse, 2 * mean], rel=1e-3)
+
+def hyperbolic_mean(mean):
+    """E tanh(LLR/2), which is 1 − φ. Its series serves where quadrature would lose the digits."""
+    if mean < 1e-4:
+        return mean / 2 - mean**2 / 4
+    z, weights = np.polynomial.hermite_e.hermegauss(150)
+    return np.tanh((mean + np.sqrt(2 * mean) * z) / 2) @ weights / weights.sum()
+
+
+def plain_means(means):
+    """The Gaussian approximation, one number at a time."""
+    if len(means) == 1:
+        return means
+    pairs = list(zip(means[: len(means) // 2], means[len(means) // 2 :], strict=True))
+    return plain_means([plain_worse(*pair) for pair in pairs]) + plain_means(list(map(sum, pairs)))
+
+
+def plain_worse(a, b):
+    if min(a, b) == 0 or max(a, b) == np.inf:
+        return min(a, b)
+    target = hyperbolic_mean(a) * hyperbolic_mean(b)
+    return np.exp(brentq(lambda log: np.log(hyperbolic_mean(np.exp(log)) / target), -700, 4))
+
+
+@pytest.mark.parametrize(
+    ("size", "start", "stop", "snr_db"),
+    [(2, 0, 2, 6), (16, 0, 16, -5), (16, 5, 16, -5), (16, 0, 11, -5), (64, 0, 64, -30)],
+)
+def test_gaussian_approximation_matches_quadrature(size, start, stop, snr_db):
+    means = [0] * start + [4 * 10 ** (snr_db / 10)] * (stop - start) + [np.inf] * (size - stop)
+    found = np.exp(log_mean_llrs(Window(size, start, stop), snr_db))
+    assert found == pytest.approx(plain_means(means), rel=5e-3, abs=0)
+
+
+def test_a_very_low_design_snr_still_picks_the_most_reliable_channels(make_code):
+    code = make_code(32, length=64, crc_bits=0, design_snr_db=-30)
+    assert set(code.positions) == set(np.argsort(plain_means([0.004] * 64))[32:])
 
 
 @pytest.mark.parametrize("options", [{"weight_exponent": 4}, {"design_snr_db": 30}])
@@ -80,7 +128,6 @@ def test_favouring_distance_to_the_end_gives_a_reed_muller_code(make_code, optio
 @pytest.mark.parametrize(
     ("settings", "message"),
     [
-        ({"code.length": 200}, "power of two, such as 128 or 256"),
         ({"code.length": 16384}, "8192"),
         ({"code.length": 32}, "do not fit in length 32"),
         ({"code.crc_bits": 25}, "24"),

@@ -12,23 +12,22 @@ import umac_framework as umac
 from umac_polar._decoder import ListDecoder
 
 
-@settings(max_examples=80)
+@settings(max_examples=160)
 @given(
-    stages=st.integers(1, 11),
+    length=st.integers(2, 2048) | st.sampled_from([2**stages for stages in range(1, 12)]),
+    scramble=st.booleans(),
     rate=st.floats(0, 1),
     crc_bits=st.integers(0, 24),
     convolution=st.integers(0, 2**16 - 1),
     size=st.integers(1, 70),
 )
 def test_any_code_survives_a_noiseless_round_trip(
-    make_code, send, decode, stages, rate, crc_bits, convolution, size
+    make_code, send, decode, length, scramble, rate, crc_bits, convolution, size
 ):
-    length = 2**stages
     crc_bits = min(crc_bits, length - 1)
     payload_bits = max(1, int(rate * (length - crc_bits)))
-    code = make_code(
-        payload_bits, length=length, crc_bits=crc_bits, convolution=2 * convolution + 1
-    )
+    options = {"crc_bits": crc_bits, "convolution": 2 * convolution + 1, "scramble": scramble}
+    code = make_code(payload_bits, length=length, **options)
     payloads, signatures, _ = send(code, 5, ebn0_db=0)
     decisions = decode(code, code.encode(payloads, signatures), signatures, [size])
     assert decisions.passed.all()
@@ -140,3 +139,22 @@ assert "ssse3.pshuf" not in run.inspect_llvm(run.signatures[0])
 def test_the_shuffle_works_on_processors_without_one():
     environment = {**os.environ, "NUMBA_CPU_NAME": "generic"}
     subprocess.run([sys.executable, "-c", SHUFFLE_CHECK], env=environment, check=True)
+
+
+DEBUGGING = """
+import numpy as np, umac_framework as umac
+
+@umac.kernel()
+def mine():
+    return repr(object())  # Numba could not compile this
+
+link = umac.load_scenario("quickstart").build(ka=1, ebn0_db=20)
+message = np.random.default_rng(1).integers(0, 2, (1, 48))
+assert np.array_equal(link.decode(link.encode(message)[0]), message)
+assert mine()
+"""
+
+
+def test_the_decoder_works_while_other_kernels_run_as_python():
+    environment = {**os.environ, "NUMBA_DISABLE_JIT": "1"}
+    subprocess.run([sys.executable, "-c", DEBUGGING], env=environment, check=True)

@@ -8,7 +8,7 @@ import pytest
 TUNED = {"convolution": 0x1A6B5, "weight_exponent": 1}
 
 
-def plain_list(llrs, free, convolution, size):
+def plain_list(llrs, free, convolution, size, stop):
     """The input bits and metrics of min-sum list decoding, bit by bit and copying every path."""
     taps = convolution >> np.arange(1, 17) & 1
     bits, metrics = np.zeros((1, 0), int), np.zeros(1)
@@ -26,7 +26,7 @@ def plain_list(llrs, free, convolution, size):
             rows, values = np.repeat(rows, 2), np.tile([0, 1], len(rows))
         else:
             recent = (bits * free[:position])[:, :-17:-1]
-            values = recent @ taps[: recent.shape[1]] % 2
+            values = recent @ taps[: recent.shape[1]] % 2 * (position < stop)
         costs = metrics[rows] + np.maximum((2 * values - 1) * llrs[rows, 0], 0)
         best = np.argsort(costs, kind="stable")[:size]
         bits, metrics = np.column_stack([bits[rows[best]], values[best]]), costs[best]
@@ -47,7 +47,15 @@ def passes_crc(bits, polynomial):
 @pytest.mark.parametrize("options", [{}, TUNED], ids=["textbook", "tuned"])
 @pytest.mark.parametrize(
     ("length", "payload_bits", "size"),
-    [(16, 4, 1), (64, 20, 3), (128, 40, 8), (128, 90, 20), (256, 30, 128)],
+    [
+        (16, 4, 1),
+        (64, 20, 3),
+        (128, 40, 8),
+        (128, 90, 20),
+        (256, 30, 128),
+        (100, 30, 8),
+        (77, 50, 32),
+    ],
 )
 def test_decisions_match_a_plain_decoder(
     make_code, send, decode, options, length, payload_bits, size
@@ -55,10 +63,12 @@ def test_decisions_match_a_plain_decoder(
     code = make_code(payload_bits, length=length, crc_bits=8, crc_polynomial=0x12F, **options)
     payloads, signatures, llrs = send(code, 60, ebn0_db=-1 + 3 * payload_bits / length)
     decisions = decode(code, llrs, signatures, [size], shortcut_risk=0)
-    free = np.isin(np.arange(length), code.positions)
+    window = code.window
+    free = np.isin(np.arange(window.size), code.positions)
     agreed = 0
     for row, word in enumerate(llrs * code.encode(0 * payloads, signatures)):
-        bits, _ = plain_list(word, free, options.get("convolution", 1), size)
+        mother = np.r_[np.zeros(window.start), word, np.full(window.size - window.stop, 1e6)]
+        bits, _ = plain_list(mother, free, options.get("convolution", 1), size, window.stop)
         paths = bits[:, free]
         best = next((path for path in paths if passes_crc(path, 0x12F)), paths[0])
         agreed += decisions.passed[row] == passes_crc(best, 0x12F) and np.array_equal(
@@ -70,7 +80,7 @@ def test_decisions_match_a_plain_decoder(
 
 
 @pytest.mark.parametrize("options", [{}, TUNED], ids=["textbook", "tuned"])
-@pytest.mark.parametrize(("length", "payload_bits"), [(8, 2), (32, 8), (128, 10)])
+@pytest.mark.parametrize(("length", "payload_bits"), [(8, 2), (32, 8), (128, 10), (45, 9), (19, 9)])
 def test_a_full_list_finds_the_likeliest_word(make_code, decode, options, length, payload_bits):
     code = make_code(payload_bits, length=length, crc_bits=4, **options)
     # Multiples of 1/16 with a mean magnitude of 2 or more are represented exactly.

@@ -1,6 +1,7 @@
 import json
 
 import numpy as np
+import pandas as pd
 import pytest
 
 import umac_framework as umac
@@ -26,10 +27,10 @@ SAVED = {
 
 @pytest.fixture
 def read(make_code, tmp_path):
-    def positions(data):
+    def positions(data, bits=4, length=8):
         (tmp_path / "order.txt").write_bytes(data)
         return list(
-            make_code(4, length=8, crc_bits=0, reliability=tmp_path / "order.txt").positions
+            make_code(bits, length=length, crc_bits=0, reliability=tmp_path / "order.txt").positions
         )
 
     return positions
@@ -52,6 +53,7 @@ def test_an_order_reads_the_same_however_it_was_saved(read, style):
         ("0\n-1\n", "line 2: '-1' is not an index"),
         ("0\nnan\n", "line 2: 'nan' is not an index"),
         ("0.1 0.7 0.9", "line 1: '0.1' is not an index"),
+        ("0,0\n1,1\n2,1\n", "holds 6 indices"),
         ("7 6 5 3 4 2 1 0", "reverse it"),
     ],
 )
@@ -70,3 +72,53 @@ def test_a_scenario_finds_its_order_beside_it(tmp_path):
     )
     assert not np.array_equal(mine.encode(message), usual.encode(message))
     assert np.array_equal(mine.decode(mine.encode(message)[0]), message)
+
+
+def weight_order(size):
+    """The order by polarisation weight (He et al., arXiv 1704.05709)."""
+    places = np.arange(size.bit_length() - 1)
+    return np.argsort((np.arange(size)[:, None] >> places & 1) @ 2 ** (places / 4))
+
+
+def csv(*columns, header=""):
+    return header + "".join(",".join(map(str, row)) + "\n" for row in zip(*columns, strict=True))
+
+
+LONG, COUNT = weight_order(256), np.arange(256)
+RANKS = np.argsort(LONG)
+TABLES = {
+    "ranks": csv(RANKS),
+    "ranks from 1": csv(RANKS + 1),
+    "ranks from the best": csv(255 - RANKS),
+    "channel and rank": csv(COUNT, RANKS),
+    "3gpp": csv(COUNT, LONG, header="W(Q) Q\n"),
+    "3gpp side by side": csv(COUNT[:128], LONG[:128], COUNT[128:], LONG[128:]),
+    "row numbers last": csv(LONG, COUNT + 1),
+    "shuffled rows": csv(COUNT[RANKS[RANKS]], LONG[RANKS[RANKS]]),
+    "two rows": csv(*np.column_stack([COUNT, LONG])),
+    "pandas": pd.Series(LONG).to_csv(),
+    "pandas without its index": pd.Series(LONG).to_csv(index=False),
+    "pandas with names": pd.DataFrame({"w": COUNT, "q": LONG}).to_csv(),
+    "pandas without names": pd.DataFrame(np.column_stack([COUNT, LONG])).to_csv(index=False),
+}
+
+
+@pytest.mark.parametrize("style", TABLES)
+@pytest.mark.parametrize("length", [128, 256])
+def test_ranks_and_tables_give_the_code_of_the_plain_list(read, style, length):
+    assert read(TABLES[style].encode(), 50, length) == sorted(LONG[length > LONG][-50:])
+
+
+def test_a_noisy_order_and_its_ranks_are_told_apart(read):
+    order = LONG[np.argsort(COUNT + np.random.default_rng(1).normal(0, 8, 256))]
+    for saved in order, np.argsort(order):
+        assert read(csv(saved).encode(), 90, 256) == sorted(order[-90:])
+
+
+def test_bit_reversed_indices_are_refused(read):
+    with pytest.raises(umac.InputError, match="bit-reversed"):
+        read(csv([int(f"{index:08b}"[::-1], 2) for index in LONG]).encode())
+
+
+def test_an_order_skips_the_positions_that_are_not_sent(read):
+    assert read(csv(LONG).encode(), 150, 200) == sorted(LONG[LONG < 200][-150:])

@@ -80,7 +80,7 @@ def test_the_preamble_has_unit_columns_and_correlate_is_its_transpose(length, si
         ("sparse-spreading", {"encoder.preamble_length": 2900}, "preamble_length = 2900"),
         ("sparse-spreading", {"encoder.preamble_length": 301}, "preamble_length"),
         ("sparse-spreading", {"encoder.preamble_share": 1}, "preamble_share"),
-        ("odma", {"encoder.lengths": [100]}, "power of two"),
+        ("odma", {"encoder.lengths": [10000]}, "8192"),
         ("odma", {"encoder.lengths": [32]}, "do not fit"),
         ("odma", {"encoder.signature_bits": 40}, "signature_bits"),
         ("odma", {"system.bits": 10}, "leaves no payload"),
