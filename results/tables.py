@@ -1,11 +1,14 @@
 """Writes the results into the tables of the README and the docs. It simulates nothing.
 
 Run it as `python results/tables.py`. A table follows a line such as `<!-- table: points -->`,
-which names its function here.
+which names its function: one of `TABLES`, here or in a module `tables_AREA.py` beside this file.
+A function returns the table's Markdown, or yields its rows, the header first.
 """
 
 import json
 import re
+import runpy
+import sys
 from collections.abc import Callable, Iterable, Iterator
 from functools import cache
 from pathlib import Path
@@ -15,7 +18,12 @@ import umac_framework as umac
 from umac_framework._references.curves import published_curves
 
 ROOT = Path(__file__).resolve().parents[1]
-PAGES = [ROOT / "README.md", ROOT / "docs" / "results.md", ROOT / "docs" / "claims.md"]
+MARKED_TABLE = re.compile(r"^(<!-- table: (\w+) -->\n)(?:\|.*\n)*", re.MULTILINE)
+PAGES = [
+    page
+    for page in [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+    if MARKED_TABLE.search(page.read_text("utf-8"))
+]
 PUBLISHED = published_curves(umac.System(bits=100, channel_uses=30000, target_pupe=0.05))
 LOADS = [*range(50, 301, 50), 400, 500, 600]
 BEST = ["bayesian-spreading", "odma"]
@@ -33,6 +41,7 @@ INGREDIENTS = {
 
 Record = dict[str, Any]
 Rows = Iterator[list[object]]
+Table = Callable[[], str | Rows]
 
 
 @cache
@@ -164,17 +173,53 @@ def guards() -> Rows:
         yield [*("on" if on else "off" for on in used), point["frames"], rate(point), alarms]
 
 
-def markdown(table: Callable[[], Rows]) -> str:
-    head, *rows = ["| " + " | ".join(map(str, row)) + " |\n" for row in table()]
-    return "".join([head, "|---" * (head.count("|") - 1) + "|\n", *rows])
+TABLES = {
+    table.__name__: table
+    for table in (
+        headline,
+        best_thresholds,
+        paper_thresholds,
+        points,
+        ingredients,
+        random_predictions,
+        floor,
+        sparse_predictions,
+        unequal_groups,
+        detectors,
+        guards,
+    )
+}
+
+
+@cache
+def all_tables() -> dict[str, Table]:
+    if str(ROOT / "results") not in sys.path:  # so that a module can import this one's helpers
+        sys.path.append(str(ROOT / "results"))
+    found: dict[str, Table] = dict(TABLES)
+    for module in sorted((ROOT / "results").glob("tables_*.py")):
+        tables = runpy.run_path(str(module))["TABLES"]
+        if taken := sorted(found.keys() & tables.keys()):
+            raise SystemExit(f"{module.name}: another module has a table {taken[0]}: rename one")
+        found |= tables
+    return found
+
+
+def markdown(table: Table) -> str:
+    content = table()
+    if isinstance(content, str):
+        return content.strip() + "\n"
+    head, *rows = content
+    lines = ["| " + " | ".join(map(str, row)) + " |\n" for row in (head, *rows)]
+    return "".join([lines[0], "|---" * len(head) + "|\n", *lines[1:]])
 
 
 def filled(page: Path) -> str:
-    return re.sub(
-        r"(<!-- table: (\w+) -->\n)(?:\|.*\n)*",
-        lambda found: found[1] + markdown(globals()[found[2]]),
-        page.read_text("utf-8"),
-    )
+    def fill(found: re.Match[str]) -> str:
+        if found[2] not in all_tables():
+            raise SystemExit(f"{page.name}: no module in results/ has a table {found[2]}")
+        return found[1] + markdown(all_tables()[found[2]])
+
+    return MARKED_TABLE.sub(fill, page.read_text("utf-8"))
 
 
 if __name__ == "__main__":
