@@ -19,13 +19,13 @@ from ._interfaces.context import Context as Context
 from ._interfaces.hooks import Component as Component
 from ._interfaces.hooks import hookimpl as hookimpl
 from ._interfaces.options import Options as Options
-from ._interfaces.options import System as System
 from ._interfaces.records import Array as Array
 from ._interfaces.records import Candidates as Candidates
 from ._interfaces.records import Decisions as Decisions
 from ._interfaces.records import Estimates as Estimates
 from ._interfaces.records import FrameState as FrameState
 from ._interfaces.records import Guesses as Guesses
+from ._interfaces.records import Truth as Truth
 from ._interfaces.slots import Channel as Channel
 from ._interfaces.slots import Code as Code
 from ._interfaces.slots import Decoder as Decoder
@@ -34,6 +34,8 @@ from ._interfaces.slots import Encoder as Encoder
 from ._interfaces.slots import Estimator as Estimator
 from ._interfaces.slots import PowerStrategy as PowerStrategy
 from ._interfaces.slots import Receiver as Receiver
+from ._interfaces.slots import Scheme as Scheme
+from ._interfaces.system import System as System
 from ._references.bound import Bound as Bound
 from ._references.bound import bound as bound
 from ._registry import register as register
@@ -45,6 +47,8 @@ from ._results import merge as merge
 from ._results.export import export as export
 from ._scenario import Scenario as Scenario
 from ._scenario import load_scenario as load_scenario
+from ._scenario.alone import make_code as make_code
+from ._scenario.alone import make_decoder as make_decoder
 from ._starter import new_plugin as new_plugin
 from ._support.errors import InputError as InputError
 from ._support.errors import PluginError as PluginError

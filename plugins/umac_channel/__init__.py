@@ -1,9 +1,13 @@
-"""The Gaussian multiple-access channel."""
+"""The Gaussian and the Rayleigh-fading multiple-access channel."""
 
 import umac_framework as umac
 from umac_channel._gaussian import GaussianChannel
+from umac_channel._rayleigh import RayleighChannel
 
 
 @umac.hookimpl
 def umac_components() -> list[umac.Component]:
-    return [umac.Component("channel", "gaussian", GaussianChannel)]
+    return [
+        umac.Component("channel", "gaussian", GaussianChannel),
+        umac.Component("channel", "rayleigh", RayleighChannel),
+    ]

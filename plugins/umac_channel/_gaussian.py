@@ -1,12 +1,13 @@
-"""The channel y = Σ x + z, with z ~ N(0, I)."""
+"""The channel y = Σ x + z."""
 
 import numpy as np
 
 import umac_framework as umac
+from umac_channel._noise import unit_normal
 
 
 class GaussianChannel:
-    """Adds the users' signals and real white Gaussian noise of variance 1."""
+    """Adds the signals and white Gaussian noise of variance 1. Each antenna has its own noise."""
 
     additive = True
 
@@ -14,8 +15,10 @@ class GaussianChannel:
         pass
 
     def __init__(self, options: Options, context: umac.Context) -> None:
-        pass
+        self._system = context.system
 
     def transmit(self, signals: umac.Array, rng: np.random.Generator) -> umac.Array:
-        received: umac.Array = signals.sum(axis=0) + rng.standard_normal(signals.shape[1])
-        return received
+        antennas = self._system.antennas
+        noise = unit_normal((signals.shape[1], antennas), self._system.baseband, rng)
+        received: umac.Array = signals.sum(axis=0)[:, None] + noise
+        return received[:, 0] if antennas == 1 else received

@@ -1,3 +1,4 @@
+from contextlib import suppress
 from dataclasses import replace
 from itertools import count
 
@@ -5,6 +6,7 @@ import numpy as np
 import pytest
 
 import umac_framework as umac
+from umac_framework._scenario import plan_of
 from umac_framework.testing import check_conformance
 
 SPARSE = {"encoder.use": "sparse-spreading", "detector.use": "preamble", "estimator.use": "tin"}
@@ -16,16 +18,35 @@ NEEDS = {
 }
 
 
+SCENARIOS = [each["name"] for each in umac.scenarios()]
+
+
+def homes(component):
+    """Yield scenarios with this component in them: quickstart if it fits, or its own family's."""
+    slot, name = component["slot"], component["name"]
+    is_sparse = any(family.startswith("sparse") for family in component["families"])
+    for scenario in (
+        [name] if slot == "scheme" and name in SCENARIOS else ["quickstart", *SCENARIOS]
+    ):
+        needs = NEEDS.get(name, SPARSE if is_sparse else {}) if scenario == "quickstart" else {}
+        with suppress(umac.InputError):
+            yield umac.load_scenario(scenario, {**needs, f"{slot}.use": name})
+
+
 @pytest.mark.parametrize(
     "component",
     umac.plugins("umac-framework")["components"],
-    ids=lambda component: component["name"],
+    ids=lambda component: "-".join([component["slot"], component["name"], *component["families"]]),
 )
 def test_every_built_in_conforms(component):
-    slot, name = component["slot"], component["name"]
-    is_sparse = any("sparse" in family for family in component["families"])
-    overrides = {**NEEDS.get(name, SPARSE if is_sparse else {}), f"{slot}.use": name}
-    assert check_conformance(umac.load_scenario("quickstart", overrides))[slot] == name
+    slot, families = component["slot"], component["families"]
+    for scenario in homes(component):
+        ka = min(4, max(scenario.ka))
+        entry = plan_of(scenario, ka, 0).parts[slot].entry
+        if not entry.families or entry.families == set(families):
+            assert check_conformance(scenario, ka=ka)[slot] == component["name"]
+            return
+    pytest.fail("no bundled scenario can use it")
 
 
 def after(change):

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 import umac_framework as umac
-from umac_framework._assembly import decode_traced, signatures_of, transmit
+from umac_framework._assembly import Transmission, decode_traced, signatures_of, transmit
 
 TWO_GROUPS = {"power.use": "manual", "power.levels_db": [0, 2], "power.shares": [0.5, 0.5]}
 
@@ -18,7 +18,7 @@ def link():
 def draw(link, seed=0):
     rng = np.random.default_rng(seed)
     messages = rng.integers(0, 2, (link.ka, link.system.bits), np.uint8)
-    return messages, transmit(link, messages, rng)
+    return messages, transmit(link, messages, rng).received
 
 
 def rows(messages):
@@ -37,6 +37,7 @@ def test_a_signature_is_the_first_bits_most_significant_first(link):
     assert signatures_of(link, message).tolist() == [0b1000000010]
 
 
+@pytest.mark.filterwarnings("ignore:.*assumes channel")
 def test_the_additive_path_gives_the_same_frame(link):
     shapes = []
 
@@ -72,11 +73,11 @@ def test_one_user_decodes_at_the_highest_ebn0():
 def test_threads_that_share_a_link_get_their_own_traces(link):
     def rounds(seed):
         messages, received = draw(link, seed)
-        trace = decode_traced(link, received)[1]
+        trace = decode_traced(link, Transmission(received, None, None))[1]
         assert min(trace.seconds.values()) > 0
         assert trace.rounds[0].residual_power == pytest.approx(np.mean(received**2), 1e-4)
         assert set(signatures_of(link, messages)) <= set(trace.rounds[0].candidates)
-        return [(each.candidates.tolist(), len(each.words)) for each in trace.rounds]
+        return [(each.candidates.tolist(), len(each.accepted)) for each in trace.rounds]
 
     with ThreadPoolExecutor(4) as pool:
         assert list(pool.map(rounds, range(16))) == list(map(rounds, range(16)))

@@ -16,7 +16,7 @@ def test_the_package_of_every_slot_installs_passes_its_tests_and_compares(python
     assert "2 passed" in python("-m", "pytest", cwd="my-code").stdout  # before it is installed
 
     python(*INSTALL, "--target", "site", *folders)
-    assert "16 passed" in python("-m", "pytest", *folders, path="site").stdout
+    assert f"{2 * len(SLOTS)} passed" in python("-m", "pytest", *folders, path="site").stdout
     listed = json.loads(command("plugins", "--json", path="site").stdout)["components"]
     found = {(each["slot"], each["name"], each["distribution"]) for each in listed}
     assert found >= {(slot, f"my-{slot}", f"my-{slot}") for slot in SLOTS}

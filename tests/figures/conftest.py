@@ -23,7 +23,21 @@ class Results:
             multiplications=1_810_000_000,
         )
         frames = (
-            Frame(number, count, 1, ka - count, ka + 10, 4, 0.5, 0.25, 0.0625, 0.125, 0.03125)
+            Frame(
+                number,
+                count,
+                1,
+                ka - count,
+                ka + 10,
+                4,
+                0.5,
+                0.25,
+                0.0625,
+                0.125,
+                0.03125,
+                ka,
+                ka - count + 1,
+            )
             for number, count in enumerate(missed)
         )
         with Store(self.path, create=True) as store:

@@ -3,12 +3,13 @@
 from umac_framework._assembly.builder import allocate
 from umac_framework._assembly.link import (
     Link,
+    Transmission,
     decode_traced,
     detector_multiplications,
+    identities_of,
     signatures_of,
     transmit,
     warm_up,
-    words_of,
 )
 from umac_framework._assembly.trace import Round, Trace
 
@@ -16,11 +17,12 @@ __all__ = [
     "Link",
     "Round",
     "Trace",
+    "Transmission",
     "allocate",
     "decode_traced",
     "detector_multiplications",
+    "identities_of",
     "signatures_of",
     "transmit",
     "warm_up",
-    "words_of",
 ]

@@ -28,19 +28,23 @@ class Contract:
         culprit = f"{self.entry.cls.__name__}.{self.method}"
         return PluginError(f"{self.entry} of {self.entry.origin.name}: {culprit} {fault}")
 
-    def call(self, function: Callable[..., Result], *arguments: Any) -> Result:
+    def call(self, function: Callable[..., Result], /, *arguments: Any, **keywords: Any) -> Result:
         try:
-            return function(*arguments)
+            return function(*arguments, **keywords)
         except (InputError, PluginError):
             raise
         except Exception as error:
             raise self.breach(f"raised {type(error).__name__}: {error}{_place(error)}") from error
 
-    def timed(self, function: Callable[..., Result], *arguments: Any) -> Result:
-        start = perf_counter()
-        result = self.call(function, *arguments)
-        if trace := current_trace.get():
-            trace.seconds[self.entry.slot] += perf_counter() - start
+    def timed(self, function: Callable[..., Result], /, *arguments: Any, **keywords: Any) -> Result:
+        """Count the call's time for this slot, less that of the stages which it calls in turn."""
+        if (trace := current_trace.get()) is None:
+            return self.call(function, *arguments, **keywords)
+        start, before = perf_counter(), trace.counted
+        result = self.call(function, *arguments, **keywords)
+        own = perf_counter() - start - (trace.counted - before)
+        trace.seconds[self.entry.slot] += own
+        trace.counted += own
         return result
 
     def record(self, value: object, kind: type[Result]) -> Result:
@@ -67,12 +71,16 @@ class Contract:
             wanted = str(shape).replace("None", "any")
             raise self.breach(f"gave {name} of shape {value.shape}, not {wanted}")
         if value.size and value.dtype.kind not in kinds:
-            wanted = {"b": "booleans", "iu": "integers"}.get(kinds, "real numbers")
+            wanted = {"b": "booleans", "iu": "integers", "fiuc": "numbers"}.get(
+                kinds, "real numbers"
+            )
             raise self.breach(f"gave {name} of type {value.dtype}, not {wanted}")
         return value
 
-    def finite(self, name: str, value: object, shape: Shape, signed: bool = True) -> Array:
-        array = self.array(name, value, shape)
+    def finite(
+        self, name: str, value: object, shape: Shape, signed: bool = True, kinds: str = "fiu"
+    ) -> Array:
+        array = self.array(name, value, shape, kinds)
         if not np.isfinite(array).all():
             raise self.breach(f"gave {name} with NaN or infinite values")
         if not signed and array.size and array.min() < 0:

@@ -1,22 +1,24 @@
-"""A transmitter and a receiver at one operating point."""
+"""A scheme and a channel at one operating point."""
 
 from time import perf_counter
+from types import MappingProxyType
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from umac_framework._assembly.arrays import checked_bits, checked_frame
 from umac_framework._assembly.builder import Builder
-from umac_framework._assembly.contract import Contract
-from umac_framework._assembly.memory import check_memory
+from umac_framework._assembly.channel import CheckedChannel
+from umac_framework._assembly.genie import channel_draws, current_truth, holding
 from umac_framework._assembly.plan import Plan
+from umac_framework._assembly.scheme import Assembled, PluginScheme
+from umac_framework._assembly.signature_word.scheme import SignatureWordScheme
 from umac_framework._assembly.trace import Trace, current_trace
 from umac_framework._interfaces.allocation import Allocation
-from umac_framework._interfaces.options import System
-from umac_framework._interfaces.records import Array
-from umac_framework._support.errors import InputError
+from umac_framework._interfaces.records import Array, Truth
+from umac_framework._interfaces.system import System
 from umac_framework._support.text import brief
-
-_LARGEST_SAMPLE = 1e9
 
 
 class Link:
@@ -28,73 +30,89 @@ class Link:
     allocation: Allocation
     channel_uses: int
     """The length of a frame, which is at most `system.channel_uses`."""
+    genie_aided: bool
+    """Whether one of its components is shown what was sent."""
 
     def __init__(self, plan: Plan) -> None:
         self.system, self.ka, self.ebn0_db = plan.system, plan.ka, plan.ebn0_db
-        self._builder = Builder(plan)
-        self.allocation = self._builder.build_power()
-        self._transmitter = self._builder.build_transmitter()
-        self.channel_uses = self._transmitter.channel_uses
-        self._builder.build_receiving_side()
+        self.genie_aided = plan.genie_aided
+        self._builder = builder = Builder(plan)
+        assemble = PluginScheme if "scheme" in plan.parts else SignatureWordScheme
+        self._scheme: Assembled = assemble(builder)
+        self.allocation, self.channel_uses = self._scheme.allocation, self._scheme.channel_uses
+        self._channel = CheckedChannel(
+            plan.parts["channel"].entry, builder.offered["channel"], self.system, self.channel_uses
+        )
 
     def encode(self, messages: ArrayLike) -> Array:
         """Map (K, bits) of 0/1 to (K, channel_uses) signals, for noise of variance 1."""
-        transmitter = self._transmitter
-        signatures, payloads = transmitter.split(_checked_messages(messages, self.system.bits))
-        count = len(signatures)
-        check_memory(4 * count * self.channel_uses, f"the signals of {count} messages")
-        words = transmitter.words(signatures, payloads)
-        signals = np.empty((count, self.channel_uses), np.float32)
-        for row in range(count):
-            signals[row] = transmitter.superpose(signatures[row : row + 1], words[row : row + 1])
-        return signals
+        return self._scheme.encode(checked_bits("messages", messages, self.system.bits))
 
-    def decode(self, received: ArrayLike) -> Array:
-        """Map a (channel_uses,) frame to at most Ka distinct messages, (K, bits) of 0/1."""
-        frame, transmitter = _checked_frame(received, self.channel_uses), self._transmitter
-        contract = self._contract("receiver", "receive")
-        result = contract.call(self._builder.offered["receiver"].receive, frame)
-        if not isinstance(result, tuple) or len(result) != 2:
-            raise contract.breach("must return a pair: signatures and payloads")
-        signatures = contract.indices("signatures", result[0], (None,), transmitter.signature_count)
-        payloads = contract.bits("payloads", result[1], (len(signatures), transmitter.payload_bits))
-        messages = transmitter.join(signatures, payloads)
-        if len(messages) > self.ka:
-            raise contract.breach(f"gave {len(messages)} messages for Ka = {self.ka}")
+    def decode(self, received: ArrayLike, sent: ArrayLike | None = None) -> Array:
+        """Map a frame to distinct messages, (any, bits) of 0/1: at most Ka for the metric `pupe`.
+
+        Only a genie-aided link needs the messages that were `sent`.
+        """
+        messages = None if sent is None else checked_bits("sent", sent, self.system.bits)
+        return self._decode(received, None if messages is None else truth_of(self, messages, {}))
+
+    def _decode(self, received: ArrayLike, truth: Truth | None) -> Array:
+        with holding(current_truth, truth):
+            messages = self._scheme.decode(checked_frame(received, self.system, self.channel_uses))
+        if len(messages) > self.ka and self.system.metric == "pupe":
+            raise self._scheme.decoding.breach(
+                f"gave {len(messages)} messages for Ka = {self.ka}: a longer list needs "
+                "system.metric = sum or max"
+            )
         if len(set(map(bytes, messages))) < len(messages):
-            raise contract.breach("gave the same message twice")
+            raise self._scheme.decoding.breach("gave the same message twice")
         return messages
 
-    def _contract(self, slot: str, method: str) -> Contract:
-        return Contract(self._builder.plan.parts[slot].entry, method)
+
+class Transmission(NamedTuple):
+    received: Array
+    energies: Array
+    """A sample of the signals' energies, each over the budget."""
+    truth: Truth | None
+
+
+def transmit(link: Link, messages: Array, rng: np.random.Generator) -> Transmission:
+    """Send (K, bits) uint8 messages through the link's channel."""
+    signals, energies = link._scheme.send(messages, link._channel.additive)
+    draws: dict[str, Array] = {}
+    with holding(channel_draws, draws):
+        received = link._channel.transmit(signals, rng)
+    return Transmission(received, energies, truth_of(link, messages, draws))
+
+
+def truth_of(link: Link, messages: Array, draws: dict[str, Array]) -> Truth | None:
+    if not link.genie_aided:
+        return None
+    signatures = signatures_of(link, messages)
+    return Truth(messages=messages.copy(), signatures=signatures, channel=MappingProxyType(draws))
+
+
+def decode_traced(link: Link, transmission: Transmission) -> tuple[Array, Trace]:
+    trace, start = Trace(), perf_counter()
+    with holding(current_trace, trace):
+        messages = link._decode(transmission.received, transmission.truth)
+    trace.seconds["receiver"] = max(perf_counter() - start - trace.counted, 0)
+    return messages, trace
 
 
 def warm_up(link: Link) -> None:
     """Compile the components' kernels, so that frames are timed without that."""
     for slot, component in link._builder.components:
         if hasattr(component, "warm_up"):
-            link._contract(slot, "warm_up").call(component.warm_up)
+            link._builder.contract(slot, "warm_up").call(component.warm_up)
 
 
-def transmit(link: Link, messages: Array, rng: np.random.Generator) -> Array:
-    """Send (K, bits) messages through the link's channel, and return the received frame."""
-    channel, transmitter = link._builder.offered["channel"], link._transmitter
-    if getattr(channel, "additive", False):
-        signatures, payloads = transmitter.split(_checked_messages(messages, link.system.bits))
-        signals = transmitter.superpose(signatures, transmitter.words(signatures, payloads))[None]
-    else:
-        signals = link.encode(messages)
-    contract = link._contract("channel", "transmit")
-    received = contract.call(channel.transmit, signals, rng)
-    return contract.finite("a frame", received, (link.channel_uses,))
+def signatures_of(link: Link, messages: Array) -> Array | None:
+    return link._scheme.signatures(messages)
 
 
-def signatures_of(link: Link, messages: Array) -> Array:
-    return link._transmitter.split(messages)[0]
-
-
-def words_of(link: Link, messages: Array) -> Array:
-    return link._transmitter.words(*link._transmitter.split(messages))
+def identities_of(link: Link, messages: Array) -> Array:
+    return link._scheme.identify(messages)
 
 
 def detector_multiplications(link: Link) -> float | None:
@@ -103,54 +121,7 @@ def detector_multiplications(link: Link) -> float | None:
     if count is None:
         return None
     if not (isinstance(count, int | float | np.integer | np.floating) and count >= 0):
-        raise link._contract("detector", "__init__").breach(
+        raise link._builder.contract("detector", "__init__").breach(
             f"must set multiplications to a number from 0 up, not {brief(count)}"
         )
     return int(count) if count < 2**63 else float(count) if count < 1e308 else None
-
-
-def decode_traced(link: Link, received: Array) -> tuple[Array, Trace]:
-    trace = Trace()
-    token, start = current_trace.set(trace), perf_counter()
-    try:
-        messages = link.decode(received)
-    finally:
-        current_trace.reset(token)
-    trace.seconds["receiver"] = max(perf_counter() - start - sum(trace.seconds.values()), 0)
-    return messages, trace
-
-
-def _as_array(name: str, value: ArrayLike) -> Array:
-    try:
-        array = np.asarray(value)
-    except ValueError:
-        raise InputError(f"{name} must be an array, with rows of equal length") from None
-    if array.dtype.kind not in "biuf":
-        raise InputError(f"{name} must hold real numbers, not {array.dtype}")
-    return array
-
-
-def _checked_messages(messages: ArrayLike, bits: int) -> Array:
-    array = _as_array("messages", messages)
-    if array.ndim != 2 or array.shape[1] != bits:
-        raise InputError(f"messages must have the shape (K, {bits}), not {array.shape}")
-    if (wrong := (array != 0) & (array != 1)).any():
-        raise InputError(f"messages must hold only 0 and 1, not {array[wrong][0]}")
-    return array.astype(np.uint8, copy=False)
-
-
-def _checked_frame(received: ArrayLike, channel_uses: int) -> Array:
-    array = _as_array("the received frame", received)
-    if array.shape != (channel_uses,):
-        raise InputError(
-            f"the received frame must have the shape ({channel_uses},), which is "
-            f"link.channel_uses, not {array.shape}"
-        )
-    if not float(np.abs(array).max()) <= _LARGEST_SAMPLE:
-        raise InputError(
-            f"the received frame holds NaN or values beyond ±{_LARGEST_SAMPLE:g}: "
-            "it must be finite, and scaled to noise of variance 1"
-        )
-    frame = array.astype(np.float32)
-    frame.flags.writeable = False
-    return frame

@@ -4,7 +4,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from umac_framework._interfaces.options import Options, System, signal_energy
+from umac_framework._interfaces.options import Options
+from umac_framework._interfaces.system import System, signal_energy
 from umac_framework._registry import Entry
 
 
@@ -25,4 +26,8 @@ class Plan:
 
     @property
     def energy(self) -> float:
-        return signal_energy(self.system.bits, self.ebn0_db)
+        return signal_energy(self.system.bits, self.ebn0_db, self.system.baseband)
+
+    @property
+    def genie_aided(self) -> bool:
+        return any(part.entry.genie for part in self.parts.values())

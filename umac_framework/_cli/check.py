@@ -29,7 +29,7 @@ def check(
     scenario = options.load(name, sets).override({k: v for k, v in sweep.items() if v})
     points = check(scenario)
     if conformance:
-        check_conformance(scenario)
+        check_conformance(scenario, ka=min(4, max(scenario.ka)))
     if as_json:
         print_json({"points": points})
         return

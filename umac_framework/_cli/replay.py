@@ -72,9 +72,9 @@ def replay(
             for number, each in enumerate(result.rounds, 1)
         ],
         f"{result.label}, Ka {result.ka}, {result.ebn0_db:g} dB, seed {result.seed}, "
-        f"frame {result.frame}",
+        f"frame {result.frame}{' (genie-aided)' if result.genie_aided else ''}",
     )
     if not result.rounds:
-        say("This receiver calls no detector, so it has no rounds to show.")
+        say("This scheme calls no detector and starts no round, so it has none to show.")
     stored = "" if result.stored_missed is None else f" (stored: {result.stored_missed})"
     say(f"Missed: {result.missed}{stored}. False alarms: {result.false_alarms}.")

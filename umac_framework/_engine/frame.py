@@ -12,6 +12,7 @@ from umac_framework._results import Frame
 
 FRAME_VERSION = 1
 """Part of every stored key. Raise it when a change here alters a frame's draws or its score."""
+_MESSAGES, _NOISE, _ARRIVALS = range(3)
 
 
 class Played(NamedTuple):
@@ -26,25 +27,52 @@ class Played(NamedTuple):
 def play(link: Link, seed: int, number: int) -> Played:
     """Simulate a frame. Its messages and noise depend on the seed, the system and its number."""
     started = time.perf_counter()
-    message_rng, noise_rng = (
-        np.random.default_rng(np.random.SeedSequence(seed, spawn_key=(number, stream)))
-        for stream in range(2)
-    )
-    sent = message_rng.integers(0, 2, (link.ka, link.system.bits), np.uint8)
-    decoded, trace = decode_traced(link, transmit(link, sent, noise_rng))
+    sent = _draw_messages(link, seed, number)
+    transmission = transmit(link, sent, _rng(seed, number, _NOISE))
+    decoded, trace = decode_traced(link, transmission)
     missed, false_alarms = count_errors(sent, decoded)
-    first = trace.rounds[0].candidates if trace.rounds else np.empty(0, np.int64)
+    detected, candidates = _first_detection(signatures_of(link, sent), trace)
+    energies = transmission.energies
     score = Frame(
-        number,
-        missed,
-        false_alarms,
-        int(np.isin(signatures_of(link, sent), first).sum()),
-        len(first),
-        len(trace.rounds),
-        time.perf_counter() - started,
-        *(float(trace.seconds.get(stage, 0.0)) for stage in STAGES),
+        frame=number,
+        users=len(sent),
+        listed=len(decoded),
+        missed=missed,
+        false_alarms=false_alarms,
+        detected=detected,
+        candidates=candidates,
+        rounds=len(trace.rounds),
+        signals=len(energies),
+        energy=float(energies.sum()),
+        energy_squares=float(energies @ energies),
+        seconds=time.perf_counter() - started,
+        **{f"{stage}_seconds": float(trace.seconds[stage]) for stage in STAGES},
     )
     return Played(sent, decoded, trace, score)
+
+
+def _rng(seed: int, number: int, stream: int) -> np.random.Generator:
+    return np.random.default_rng(np.random.SeedSequence(seed, spawn_key=(number, stream)))
+
+
+def _draw_messages(link: Link, seed: int, number: int) -> Array:
+    fixed = link.system.arrivals == "fixed"
+    users = link.ka if fixed else int(_rng(seed, number, _ARRIVALS).poisson(link.ka))
+    return _rng(seed, number, _MESSAGES).integers(0, 2, (users, link.system.bits), np.uint8)
+
+
+def _first_detection(signatures: Array | None, trace: Trace) -> tuple[int, int]:
+    """Return the users whose signatures were all among the first candidates, and their number."""
+    first = trace.rounds[0].candidates if trace.rounds else None
+    if first is None or signatures is None:
+        return 0, 0
+    found = np.isin(signatures, first)
+    return int(np.sum(found.all(axis=1) if found.ndim > 1 else found)), len(first)
+
+
+def codebook_seed(seed: int, number: int, codebook_frames: int | None) -> int:
+    """The seed of the link that plays a frame. The first codebook is that of the run's seed."""
+    return seed + (number // codebook_frames << 64) if codebook_frames else seed
 
 
 def count_errors(sent: Array, decoded: Array) -> tuple[int, int]:

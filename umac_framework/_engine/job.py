@@ -12,8 +12,8 @@ import cloudpickle
 from threadpoolctl import threadpool_limits
 
 from umac_framework._assembly import Link, detector_multiplications, warm_up
-from umac_framework._engine.arguments import checked_seed
-from umac_framework._engine.frame import FRAME_VERSION, play
+from umac_framework._engine.arguments import checked_seed, whole_number
+from umac_framework._engine.frame import FRAME_VERSION, codebook_seed, play
 from umac_framework._results import Frame, Setup
 from umac_framework._scenario import Scenario, allocation_of, fingerprint, versions
 from umac_framework._support.errors import InputError, UmacWarning
@@ -34,9 +34,19 @@ class Job:
     settings: dict[str, Any]
     versions: dict[str, str]
     pickled_scenario: bytes = field(repr=False)
+    codebook_frames: int | None = None
+    probe: bool = False
+    """Whether a threshold search asks for it. That changes no frame."""
 
     @classmethod
-    def of(cls, scenario: Scenario, ka: int, seed: int, label: str | None = None) -> "Job":
+    def of(
+        cls,
+        scenario: Scenario,
+        ka: int,
+        seed: int,
+        label: str | None = None,
+        codebook_frames: int | None = None,
+    ) -> "Job":
         """Return the job at 0 dB, from which `at` makes others cheaply."""
         # Refuse now a load that has no power groups, which would else fail hours later.
         allocation_of(scenario, ka, TYPICAL_EBN0_DB)
@@ -49,16 +59,24 @@ class Job:
             settings=scenario.settings(ka),
             versions=versions(scenario),
             pickled_scenario=cloudpickle.dumps(scenario),
+            codebook_frames=None
+            if codebook_frames is None
+            else whole_number("codebook_frames", codebook_frames),
         )
 
-    def at(self, ebn0_db: float) -> "Job":
+    def at(self, ebn0_db: float, *, probe: bool = False) -> "Job":
         # Rounded so that 0.1 + 0.2 finds the frames of 0.3; adding zero turns -0.0 into 0.0.
-        return replace(self, ebn0_db=round(float(ebn0_db), 9) + 0.0)
+        return replace(self, ebn0_db=round(float(ebn0_db), 9) + 0.0, probe=probe)
+
+    @property
+    def metric(self) -> str:
+        return str(self.settings["system.metric"])
 
     @property
     def key(self) -> str:
         parts = (FRAME_VERSION, self.fingerprint, self.ka, self.ebn0_db, self.seed)
-        return hashlib.sha256(repr(parts).encode()).hexdigest()[:32]
+        redrawn = (self.codebook_frames,) if self.codebook_frames else ()
+        return hashlib.sha256(repr(parts + redrawn).encode()).hexdigest()[:32]
 
     def __str__(self) -> str:
         return f"{self.label}, Ka {self.ka}, {self.ebn0_db:g} dB"
@@ -69,28 +87,27 @@ class Batch(NamedTuple):
 
     setup: Setup
     frames: list[Frame]
-    warnings: list[str]
 
 
 class _Prepared(NamedTuple):
     link: Link
     setup: Setup
-    warnings: list[str]
 
 
 class _Links(threading.local):
     """The links last used. Each thread has its own, as components need not be thread-safe."""
 
     def __init__(self) -> None:
-        self.by_key: OrderedDict[str, _Prepared] = OrderedDict()
+        self.by_key: OrderedDict[tuple[str, int], _Prepared] = OrderedDict()
 
-    def get(self, job: Job) -> _Prepared:
-        if job.key not in self.by_key:
+    def get(self, job: Job, number: int) -> _Prepared:
+        key = job.key, codebook_seed(job.seed, number, job.codebook_frames)
+        if key not in self.by_key:
             while len(self.by_key) >= LINKS_KEPT:
                 self.by_key.popitem(last=False)
-            self.by_key[job.key] = _prepare(job)
-        self.by_key.move_to_end(job.key)
-        return self.by_key[job.key]
+            self.by_key[key] = _prepare(job, key[1])
+        self.by_key.move_to_end(key)
+        return self.by_key[key]
 
 
 _links = _Links()
@@ -99,9 +116,11 @@ _catching_warnings = threading.Lock()  # the warning filters belong to the whole
 
 def simulate(job: Job, numbers: range) -> Batch:
     """Simulate some frames, once it is sure that this process has the job's own plugins."""
-    link, setup, raised = _links.get(job)
-    frames = [play(link, job.seed, number).score for number in numbers]
-    return Batch(replace(setup, label=job.label), frames, raised)
+    frames = []
+    for number in numbers:
+        link, setup = _links.get(job, number)
+        frames.append(play(link, job.seed, number).score)
+    return Batch(replace(setup, label=job.label, probe=job.probe), frames)
 
 
 def forget_links() -> None:
@@ -109,7 +128,7 @@ def forget_links() -> None:
     _links.by_key.clear()
 
 
-def _prepare(job: Job) -> _Prepared:
+def _prepare(job: Job, seed: int) -> _Prepared:
     scenario: Scenario = pickle.loads(job.pickled_scenario)
     if fingerprint(scenario, job.ka) != job.fingerprint:
         there = dict(versions(scenario).items() - job.versions.items())
@@ -121,7 +140,7 @@ def _prepare(job: Job) -> _Prepared:
     threadpool_limits(1)
     with _catching_warnings, warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", UmacWarning)
-        link = scenario.build(ka=job.ka, ebn0_db=job.ebn0_db, seed=job.seed)
+        link = scenario.build(ka=job.ka, ebn0_db=job.ebn0_db, seed=seed)
         warm_up(link)
     threadpool_limits(1)  # again, for the libraries that the plugins have just loaded
     setup = Setup(
@@ -138,5 +157,9 @@ def _prepare(job: Job) -> _Prepared:
         levels=[float(level) for level in link.allocation.levels],
         predicted_ebn0_db=link.allocation.predicted_ebn0_db,
         multiplications=detector_multiplications(link),
+        metric=job.metric,
+        genie_aided=link.genie_aided,
+        codebook_frames=job.codebook_frames,
+        warnings=list(dict.fromkeys(str(warning.message) for warning in caught)),
     )
-    return _Prepared(link, setup, [str(warning.message) for warning in caught])
+    return _Prepared(link, setup)

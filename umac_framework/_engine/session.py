@@ -13,7 +13,7 @@ from umac_framework._engine.job import Job
 from umac_framework._engine.progress import Progress
 from umac_framework._engine.stream import FrameSource
 from umac_framework._engine.workers import start_workers
-from umac_framework._results import Setup, Store, StorePath
+from umac_framework._results import Point, Setup, Store, StorePath, Tally
 from umac_framework._support.errors import InputError
 
 
@@ -43,6 +43,13 @@ class Session:
         stored = self.store.setup(job.key)
         assert stored is not None
         return Setup(**{**vars(stored), "label": job.label})
+
+    def point(self, job: Job, tally: Tally, stopped_by: str) -> Point:
+        """Finish a point that was asked for. It warns alike if its frames came from the store."""
+        self.store.mark_asked_for(job.key)
+        point = tally.point(self.setup(job), stopped_by)
+        self.source.warn(point.warnings)
+        return point
 
 
 @contextmanager

@@ -63,6 +63,13 @@ class FrameSource:
             for piece in queue:
                 _cancel(piece)
 
+    def warn(self, messages: Iterable[str]) -> None:
+        """Issue each warning once."""
+        for message in messages:
+            if message not in self._warned:
+                self._warned.add(message)
+                warnings.warn(message, UmacWarning, stacklevel=1)
+
     def _split(self, order: Order) -> Iterator[_Piece]:
         """Cut an order into runs of stored frames and batches to simulate, as late as possible."""
         for first in order.numbers[::PAGE_FRAMES]:
@@ -128,9 +135,7 @@ class FrameSource:
             piece.frames, piece.future = batch.frames, None
             seconds = sum(frame.seconds for frame in batch.frames)
             piece.order.frame_seconds = max(seconds / len(batch.frames), 1e-6)
-            for message in set(batch.warnings) - self._warned:
-                self._warned.add(message)
-                warnings.warn(message, UmacWarning, stacklevel=1)
+            self.warn(batch.setup.warnings)
 
 
 def _cancel(piece: _Piece) -> None:

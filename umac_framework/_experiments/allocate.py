@@ -16,7 +16,7 @@ from umac_framework._engine.arguments import (
     as_list,
 )
 from umac_framework._interfaces.allocation import Allocation
-from umac_framework._interfaces.options import System, signal_energy
+from umac_framework._interfaces.system import System, signal_energy
 from umac_framework._registry import Catalog, registered
 from umac_framework._results import StorePath
 from umac_framework._scenario import ScenarioLike, allocation_of, as_scenario
@@ -120,7 +120,7 @@ def _at_load(
     for ebn0_db in asked or swept:
         allocation = strategy(ka, ebn0_db)
         levels = np.asarray(allocation.levels)
-        mean_power = signal_energy(system.bits, ebn0_db) / system.channel_uses
+        mean_power = signal_energy(system.bits, ebn0_db, system.baseband) / system.channel_uses
         yield PowerGroups(
             ka=ka,
             ebn0_db=ebn0_db,

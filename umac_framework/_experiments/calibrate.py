@@ -20,7 +20,7 @@ from umac_framework._experiments.defaults import (
     DEFAULT_TOLERANCE_DB,
 )
 from umac_framework._experiments.threshold.loads import Limits, search_loads, starting_points
-from umac_framework._interfaces.options import signal_energy
+from umac_framework._interfaces.system import signal_energy
 from umac_framework._results import StorePath, Threshold
 from umac_framework._scenario import Scenario, ScenarioLike, as_scenario
 from umac_framework._support.errors import InputError, UmacWarning
@@ -43,6 +43,7 @@ class Calibration:
     stopped_by: str
     settings: dict[str, Any]
     """What the row holds for: all settings but those of `power`."""
+    genie_aided: bool = False
 
 
 def calibrate(
@@ -111,8 +112,8 @@ def equal_power(scenario: Scenario, sizes: Sequence[int], pin_ka: int | None) ->
 
 def _row(found: Threshold, ebn0_db: float) -> Calibration:
     def sinr(decibels: float) -> float:
-        energy = signal_energy(found.settings["system.bits"], decibels)
-        power = energy / found.settings["system.channel_uses"]
+        system = found.system
+        power = signal_energy(system.bits, decibels, system.baseband) / system.channel_uses
         return float(power / (1 + (found.ka - 1) * power))
 
     return Calibration(
@@ -124,11 +125,13 @@ def _row(found: Threshold, ebn0_db: float) -> Calibration:
         frames=found.frames,
         stopped_by=found.stopped_by,
         settings={key: v for key, v in found.settings.items() if not key.startswith("power.")},
+        genie_aided=found.genie_aided,
     )
 
 
 def _write(rows: Sequence[Calibration], path: Path) -> None:
     lines = [f"# {key} = {json.dumps(value)}" for key, value in rows[0].settings.items()]
+    lines += ["# These values are genie-aided."] if rows[0].genie_aided else []
     lines.append(",".join(_COLUMNS))
     for row in rows:
         values = (getattr(row, column) for column in _COLUMNS)

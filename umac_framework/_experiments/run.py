@@ -1,4 +1,4 @@
-"""The PUPE at each operating point."""
+"""The error rates at each operating point."""
 
 import math
 import time
@@ -15,6 +15,7 @@ from umac_framework._engine.job import Job
 from umac_framework._engine.session import Resources, Session, open_session
 from umac_framework._engine.stopping import StopRule
 from umac_framework._engine.stream import Order
+from umac_framework._interfaces.system import METRIC_NAMES
 from umac_framework._results import Point, Tally
 from umac_framework._scenario import ScenarioLike, as_scenario
 
@@ -48,17 +49,21 @@ def run(
 def _measure(session: Session, jobs: Sequence[Job], rule: StopRule) -> Iterator[Point]:
     """Yield each job's point, from its first frames up to where the rule stops it."""
     orders = (Order(job, range(rule.frames)) for job in jobs)
-    tally, started, finished = Tally(), time.monotonic(), 0
+    tallies = {job: Tally(job.ka) for job in jobs}
+    started, finished = time.monotonic(), 0
     for order, frame in session.source.stream(orders):
-        job = order.job
+        job, tally = order.job, tallies[order.job]
         tally.add(frame)
-        low, high = tally.interval(job.ka) if rule.checks_width(tally.frames) else (0, math.inf)
+        low, high = tally.interval(job.metric) if rule.checks_width(tally.frames) else (0, math.inf)
         shares = rule.shares_done(tally.frames, high - low, time.monotonic() - started)
         reason = max(shares, key=shares.__getitem__)
         session.progress.show(job, tally.frames, (finished + shares[reason]) / len(jobs))
         if shares[reason] >= 1:
             order.closed = True
-            point = tally.point(session.setup(job), reason)
-            session.progress.note(f"{job}: PUPE {point.pupe:.4g} over {point.frames} frames")
+            point = session.point(job, tally, reason)
+            session.progress.note(
+                f"{point.marked(str(job))}: {METRIC_NAMES[job.metric]} {point.error_rate:.4g} "
+                f"over {point.frames} frames"
+            )
             yield point
-            tally, started, finished = Tally(), time.monotonic(), finished + 1
+            started, finished = time.monotonic(), finished + 1

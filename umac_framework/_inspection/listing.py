@@ -57,6 +57,7 @@ def _describe(entry: Entry) -> dict[str, Any]:
         "version": entry.origin.version,
         "description": inspect.cleandoc(entry.cls.__doc__ or ""),
         "families": [family] if family else list(getattr(entry.cls, "families", ())),
+        "genie": entry.genie,
         "options": describe_options(entry.options),
     }
 

@@ -1,19 +1,20 @@
 """What a component is told when it is built."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import Any, Protocol
 
 from umac_framework._interfaces.allocation import Allocation
-from umac_framework._interfaces.options import System
-from umac_framework._interfaces.records import Array
+from umac_framework._interfaces.records import Array, Truth
 from umac_framework._interfaces.slots import Code, Decoder, Detector, Encoder, Estimator
+from umac_framework._interfaces.system import System
 
 
 class Context(Protocol):
     """The operating point, and the parts built so far.
 
     Parts are built in the order power, encoder (which makes its codes), channel, detector,
-    estimator, decoder, receiver. Asking for one that does not exist yet is a `PluginError`.
+    estimator, decoder, receiver; or power, scheme (which makes its parts), channel.
+    Asking for one that does not exist yet is a `PluginError`.
     """
 
     @property
@@ -22,11 +23,11 @@ class Context(Protocol):
 
     @property
     def ka(self) -> int:
-        """The number of active users."""
+        """The number of active users, or their mean under Poisson arrivals."""
 
     @property
     def energy(self) -> float:
-        """The mean of ‖signal‖² over all messages, 2·bits·Eb/N0. The noise has variance 1."""
+        """The mean of ‖signal‖² for unit noise: bits·Eb/N0 if complex, and twice that if real."""
 
     @property
     def seed(self) -> int:
@@ -64,8 +65,38 @@ class Context(Protocol):
     def decoder(self) -> Decoder:
         """For a receiver. It takes (C, L) LLRs and hands each row to its group's decoder."""
 
-    def make_code(self, payload_bits: int, **overrides: Any) -> Code:
-        """For an encoder: build the scenario's code, with some of its options replaced."""
+    @property
+    def shared(self) -> Any:
+        """For a part of a scheme's own family: what the scheme handed to `make_part`."""
+
+    @property
+    def truth(self) -> Truth:
+        """For a component that sets `genie = True`: what was sent in the frame being decoded."""
+
+    def make_code(self, payload_bits: int, **overrides: Any) -> Any:
+        """For an encoder or a scheme: build the scenario's code, with some options replaced.
+
+        An encoder gets the `Code` itself, and a scheme gets it as `umac.make_code` returns it.
+        """
+
+    def make_decoder(self, code: Any) -> Any:
+        """For a scheme: build the scenario's decoder of a code, as `umac.make_decoder` would."""
+
+    def make_part(
+        self, slot: str, shared: Any = None, check: Callable[[Any], object] | None = None
+    ) -> Any:
+        """For a scheme: build the scenario's detector, estimator or decoder of its own family.
+
+        The part's calls are timed. `check` gets each result, and raises ValueError to blame it.
+        """
+
+    def start_round(
+        self, residual: Array | None = None, listed: Array | None = None, effort: int = 0
+    ) -> None:
+        """For a scheme: tell `replay` the residual, and the (D, bits) messages accepted so far."""
+
+    def reveal(self, **draws: Array) -> None:
+        """For a channel: show genie-aided components what it drew for this frame."""
 
     def encode_words(self, signatures: Array, payloads: Array) -> Array:
         """For a receiver: the (K, L) int8 words that users would send these payloads in."""

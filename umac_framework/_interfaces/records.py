@@ -1,9 +1,10 @@
-"""The batches that pass between the parts of a receiver.
+"""The batches that pass between the parts of a signature-and-word receiver, and a genie's truth.
 
 C counts candidates and D the words cancelled so far. L is the length of the encoder's longest
 code; shorter words and their LLRs are padded with zeros on the right.
 """
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any, TypeAlias
 
@@ -34,7 +35,7 @@ class FrameState:
     It is the same object from round to round for as long as it has not changed.
     """
     remaining: int
-    """Users not yet decoded. It is 0 when a full list is being audited."""
+    """Users not yet decoded, or an estimate if Ka is unknown. 0 when a full list is audited."""
     signatures: Array
     """(D,) the signatures of the cancelled words. One signature can carry several."""
     words: Array
@@ -81,3 +82,17 @@ class Decisions:
     """(C, payload_bits) of 0/1."""
     passed: Array
     """(C,) bool: whether the payload passed the code's own check."""
+    llrs: Array | None = None
+    """(C, length) posterior LLRs of the word's symbols, from a soft-output decoder."""
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Truth:
+    """What was sent in this frame. Only a component that sets `genie = True` is shown it."""
+
+    messages: Array
+    """(K, bits) of 0/1."""
+    signatures: Array | None
+    """Those of the messages, if the scheme has any."""
+    channel: Mapping[str, Array]
+    """What the channel revealed, by name, such as its `gains`."""

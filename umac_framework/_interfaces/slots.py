@@ -1,10 +1,16 @@
 """One protocol for each slot. Shapes use the letters of `records`, and K counts messages.
 
-A message is `signature_bits` bits that pick a signature, most significant first, then a payload.
+A scenario either names a `Scheme`, or assembles the signature-and-word scheme from the other slots.
+There, a message is `signature_bits` bits that pick a signature, most significant first, then a
+payload.
 
 Every component has a nested `Options` class and is built as `cls(options, context)`. It leaves
 its arguments unchanged and keeps nothing from one frame to the next. If it has a method
-`warm_up()`, that is called before frames are timed, to compile kernels.
+`warm_up()`, that is called before frames are timed, to compile kernels. Its class may set:
+
+- `requires`, such as `{"system.baseband": ("complex",)}`: other values are refused.
+- `assumes`, such as `{"channel.use": ("gaussian",)}`: other values draw a warning.
+- `genie = True`, to be shown `context.truth`. Its results are then marked as genie-aided.
 """
 
 from collections.abc import Sequence
@@ -17,6 +23,21 @@ from umac_framework._interfaces.records import Array, Candidates, Decisions, Est
 
 STAGES = ("detector", "estimator", "decoder", "receiver")
 """The slots whose time in a frame is reported."""
+
+
+class Scheme(Protocol):
+    """A whole scheme. Over all messages, the mean of ‖signal‖² is at most `context.energy`.
+
+    To have parts that can be swapped, its class names a `family` and lists their slots in `parts`.
+    It may set `channel_uses` below the system's, and have a method `signatures(messages)` for the
+    (K,) or (K, S) integers that its detector looks for.
+    """
+
+    def encode(self, messages: Array) -> Array:
+        """Map (K, bits) of 0/1 to (K, channel_uses), each row from its own message alone."""
+
+    def decode(self, received: Array) -> Array:
+        """Map a frame to distinct messages, (any, bits) of 0/1: at most Ka for `pupe`."""
 
 
 class PowerStrategy(Protocol):
@@ -61,7 +82,10 @@ class Channel(Protocol):
     """
 
     def transmit(self, signals: Array, rng: np.random.Generator) -> Array:
-        """Map (K, channel_uses) to (channel_uses,), drawing from `rng` only."""
+        """Map (K, channel_uses) to a frame, drawing from `rng` only. K may be 0.
+
+        A frame is (channel_uses,) with one antenna, and (channel_uses, antennas) with more.
+        """
 
 
 class Detector(Protocol):
@@ -109,7 +133,7 @@ class Receiver(Protocol):
     """Drives the detector, the estimator and the decoder. It never sees what was sent."""
 
     def receive(self, received: Array) -> tuple[Array, Array]:
-        """Map (channel_uses,) float32 to at most Ka distinct messages.
+        """Map a frame to distinct messages: at most Ka under the metric `pupe`.
 
         They are returned as (K,) signatures and (K, payload_bits) payloads of 0/1.
         """

@@ -17,8 +17,8 @@ import numpy as np
 from scipy.optimize import brentq, minimize_scalar
 from scipy.special import gammainc, gammainccinv, gammaln, logsumexp, ndtr, softmax
 
-from umac_framework._interfaces.options import System, signal_energy
 from umac_framework._interfaces.records import Array
+from umac_framework._interfaces.system import System, signal_energy
 from umac_framework._scenario.numbers import check_ka, sweep
 from umac_framework._scenario.validation import options_from
 from umac_framework._support.errors import InputError, UmacWarning

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
-from umac_framework._interfaces.options import System
+from umac_framework._interfaces.system import System
 from umac_framework._references.bound import collisions_are_rare, required_ebn0_db
 
 _PUBLISHED = Path(__file__).with_name("published.csv")

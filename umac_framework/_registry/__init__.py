@@ -2,13 +2,13 @@
 
 from umac_framework._registry.catalog import Catalog, digest_of, register, registered
 from umac_framework._registry.discovery import BUNDLED, installed
-from umac_framework._registry.entries import FAMILY_SOURCE, METHODS, SLOTS, Entry, slot_named
+from umac_framework._registry.entries import METHODS, RECEIVING_SLOTS, SLOTS, Entry, slot_named
 from umac_framework._registry.local import LocalFile
 
 __all__ = [
     "BUNDLED",
-    "FAMILY_SOURCE",
     "METHODS",
+    "RECEIVING_SLOTS",
     "SLOTS",
     "Catalog",
     "Entry",

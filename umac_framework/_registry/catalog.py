@@ -1,7 +1,7 @@
 """The components that one scenario can choose from."""
 
 import sys
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -11,6 +11,7 @@ from umac_framework._interfaces.hooks import Component
 from umac_framework._registry.discovery import installed, warn_of_clashes
 from umac_framework._registry.entries import Entry, Origin, checked
 from umac_framework._registry.local import LocalFile
+from umac_framework._registry.names import clash, contenders
 from umac_framework._support.digest import class_digest, is_users_own
 from umac_framework._support.errors import InputError
 from umac_framework._support.text import brief, canonical, suggest
@@ -49,9 +50,11 @@ class Catalog:
         key = slot, canonical(name)
         return [entry for entry in self.entries if entry.key == key]
 
-    def find(self, slot: str, name: str) -> Entry:
-        matches = self.matches(slot, name)
-        if len(matches) > 1:
+    def find(self, slot: str, name: str, families: Collection[str] = ()) -> Entry:
+        """Return the component of this name, preferring one that works with these families."""
+        matches = contenders(self.matches(slot, name), families)
+        fits = bool(matches) and not matches[0].families.isdisjoint(families)
+        if any(fits or clash(matches[0], other) for other in matches[1:]):
             origins = " and ".join(entry.origin.name for entry in matches)
             raise InputError(f"{matches[0]} comes from both {origins}: rename or remove one")
         if not matches:

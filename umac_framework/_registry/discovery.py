@@ -11,6 +11,7 @@ import pluggy
 
 from umac_framework._interfaces import hooks
 from umac_framework._registry.entries import Entry, Origin, checked
+from umac_framework._registry.names import clash
 from umac_framework._support.digest import package_digest
 from umac_framework._support.errors import InputError, UmacWarning
 from umac_framework._support.text import suggest
@@ -79,10 +80,11 @@ def explain(error: BaseException) -> str:
 
 
 def warn_of_clashes(new: Iterable[Entry], known: Iterable[Entry]) -> None:
-    owners = {entry.key: entry for entry in known}
+    earlier = list(known)
     for entry in new:
-        owner = owners.setdefault(entry.key, entry)
-        if owner is not entry:
+        owner = next((each for each in earlier if clash(each, entry)), None)
+        earlier.append(entry)
+        if owner is not None:
             warnings.warn(
                 f"{entry} of {entry.origin.name} takes a name that {owner.origin.name} uses: "
                 "neither can be used until one is renamed or removed",

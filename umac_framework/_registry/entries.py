@@ -1,5 +1,6 @@
 """A component that has been checked against its slot."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -9,6 +10,7 @@ from umac_framework._support.errors import InputError
 from umac_framework._support.text import brief, canonical, suggest
 
 METHODS = {
+    "scheme": "encode",
     "power": "allocate",
     "code": "encode",
     "encoder": "superpose",
@@ -19,8 +21,10 @@ METHODS = {
     "receiver": "receive",
 }
 SLOTS = tuple(METHODS)
-FAMILY_SOURCE = {"detector": "encoder", "estimator": "encoder", "decoder": "code"}
-"""For each slot that lists `families`, the slot whose `family` must be among them."""
+RECEIVING_SLOTS = ("detector", "estimator", "decoder")
+"""Their components list the `families` that they work with."""
+PART_SLOTS = ("power", "code", *RECEIVING_SLOTS)
+"""Those that a scheme may list in `parts`."""
 
 
 @dataclass(frozen=True)
@@ -52,6 +56,30 @@ class Entry:
         model: type[Options] = self.cls.Options
         return model
 
+    @property
+    def genie(self) -> bool:
+        return getattr(self.cls, "genie", False) is True
+
+    @property
+    def family(self) -> str | None:
+        """The family that a scheme, an encoder or a code founds."""
+        return getattr(self.cls, "family", None)
+
+    @property
+    def families(self) -> frozenset[str]:
+        return frozenset(self.cls.families if self.slot in RECEIVING_SLOTS else ())
+
+    @property
+    def parts(self) -> tuple[str, ...]:
+        return tuple(getattr(self.cls, "parts", ()))
+
+    def conditions(self, kind: str) -> Mapping[str, Any]:
+        """What it `requires` or `assumes`. A class may use those words for something else."""
+        declared = getattr(self.cls, kind, None)
+        if not isinstance(declared, Mapping):
+            return {}
+        return {key: each for key, each in declared.items() if "." in str(key)}
+
 
 def slot_named(name: str) -> str:
     slot = canonical(str(name))
@@ -80,13 +108,20 @@ def _fault(slot: str, cls: object) -> str | None:
         return "needs a nested class Options, derived from umac.Options"
     if "use" in model.model_fields:
         return "has an option 'use', which is the key that picks the component: rename it"
-    if not callable(getattr(cls, METHODS[slot], None)):
-        return f"has no method {METHODS[slot]}"
-    if slot in FAMILY_SOURCE.values() and not isinstance(getattr(cls, "family", None), str):
+    for method in (METHODS[slot], "decode") if slot == "scheme" else (METHODS[slot],):
+        if not callable(getattr(cls, method, None)):
+            return f"has no method {method}"
+    parts = getattr(cls, "parts", ()) if slot == "scheme" else ()
+    if not (_are_names(parts) and set(parts) <= set(PART_SLOTS)):
+        return f"must set parts to a tuple of slots, from {', '.join(PART_SLOTS)}"
+    own_parts = set(parts) - {"power", *(("code", "decoder") if "code" in parts else ())}
+    founds_family = slot in ("encoder", "code") or own_parts
+    if founds_family and not isinstance(getattr(cls, "family", None), str):
         return "needs a class attribute family, a string"
-    families = getattr(cls, "families", None)
-    if slot in FAMILY_SOURCE and not (
-        isinstance(families, tuple | list) and all(isinstance(each, str) for each in families)
-    ):
-        return f"needs a class attribute families, a tuple of {FAMILY_SOURCE[slot]} families"
+    if slot in RECEIVING_SLOTS and not _are_names(getattr(cls, "families", None)):
+        return "needs a class attribute families, a tuple of the families that it works with"
     return None
+
+
+def _are_names(value: object) -> bool:
+    return isinstance(value, tuple | list) and all(isinstance(each, str) for each in value)

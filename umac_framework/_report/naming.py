@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
-from umac_framework._interfaces.options import System
+from umac_framework._interfaces.system import System
 from umac_framework._results import Point, Threshold
 from umac_framework._support.terminal import printable
 

@@ -7,7 +7,7 @@ from typing import Any
 from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 
-from umac_framework._interfaces.options import System
+from umac_framework._interfaces.system import System
 from umac_framework._report import style
 from umac_framework._report.naming import Names, describe, system_of
 from umac_framework._results import Point

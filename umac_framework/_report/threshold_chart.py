@@ -11,7 +11,7 @@ from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator
 
-from umac_framework._interfaces.options import System
+from umac_framework._interfaces.system import System
 from umac_framework._references.curves import Reference, computed_bound, published_curves
 from umac_framework._report import style
 from umac_framework._report.naming import Names, describe, system_of

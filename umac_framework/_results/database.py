@@ -5,29 +5,17 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
+from umac_framework._results import formats
 from umac_framework._support.errors import InputError
 
-APPLICATION_ID = int.from_bytes(b"UMAC")
-FORMAT_VERSION = 1
 LOCK_WAIT_SECONDS = 120
-
-_TABLES = (
-    "CREATE TABLE points (id INTEGER PRIMARY KEY, key TEXT NOT NULL UNIQUE, setup TEXT NOT NULL)",
-    """CREATE TABLE frames (
-        point INTEGER NOT NULL REFERENCES points, frame INTEGER NOT NULL,
-        missed INTEGER NOT NULL, false_alarms INTEGER NOT NULL, detected INTEGER NOT NULL,
-        candidates INTEGER NOT NULL, rounds INTEGER NOT NULL, seconds REAL NOT NULL,
-        detector_seconds REAL NOT NULL, estimator_seconds REAL NOT NULL,
-        decoder_seconds REAL NOT NULL, receiver_seconds REAL NOT NULL,
-        PRIMARY KEY (point, frame)) WITHOUT ROWID""",
-    """CREATE TABLE findings (
-        kind TEXT NOT NULL, key TEXT NOT NULL, frames INTEGER NOT NULL, record TEXT NOT NULL,
-        PRIMARY KEY (kind, key))""",
-)
 
 
 def connect(path: Path | None, *, create: bool) -> sqlite3.Connection:
-    """Open a store, or with no path a temporary one. Any other file is left untouched."""
+    """Open a store, or with no path a temporary one. Any other file is left untouched.
+
+    `create` is for writers: it makes the store, or migrates one of an earlier format.
+    """
     if path is not None:
         _check_place(path, create=create)
     # Readers too ask for write access, to roll back what a killed run left half written.
@@ -40,6 +28,8 @@ def connect(path: Path | None, *, create: bool) -> sqlite3.Connection:
             if create and _is_blank(connection):
                 _create_tables(connection)
             _check_format(connection, path)
+            if create and formats.version_of(connection) < formats.FORMAT_VERSION:
+                _migrate(connection, path)
         except BaseException:
             connection.close()
             raise
@@ -101,18 +91,24 @@ def _is_blank(connection: sqlite3.Connection) -> bool:
 def _create_tables(connection: sqlite3.Connection) -> None:
     with transaction(connection):
         if _is_blank(connection):  # another run may have come first
-            for table in _TABLES:
-                connection.execute(table)
-            connection.execute(f"PRAGMA application_id = {APPLICATION_ID}")
-            connection.execute(f"PRAGMA user_version = {FORMAT_VERSION}")
+            formats.create(connection)
+
+
+def _migrate(connection: sqlite3.Connection, path: Path | None) -> None:
+    try:
+        with transaction(connection):
+            if formats.version_of(connection) < formats.FORMAT_VERSION:  # or another run has
+                formats.migrate(connection)
+    except (KeyError, TypeError, ValueError) as error:
+        raise InputError(f"{path} is damaged ({error!r}): name another file") from None
 
 
 def _check_format(connection: sqlite3.Connection, path: Path | None) -> None:
-    if connection.execute("PRAGMA application_id").fetchone()[0] != APPLICATION_ID:
+    if connection.execute("PRAGMA application_id").fetchone()[0] != formats.APPLICATION_ID:
         raise InputError(f"{path} is not a umac store: name another file")
-    version = connection.execute("PRAGMA user_version").fetchone()[0]
-    if version > FORMAT_VERSION:
+    version = formats.version_of(connection)
+    if version > formats.FORMAT_VERSION:
         raise InputError(
             f"{path} comes from a later version (store format {version}; this one reads "
-            f"{FORMAT_VERSION}): upgrade umac-framework, or name another file"
+            f"{formats.FORMAT_VERSION}): upgrade umac-framework, or name another file"
         )

@@ -1,7 +1,10 @@
 """What experiments return and stores hold. `dataclasses.asdict` makes each ready for JSON."""
 
-from dataclasses import dataclass
+import math
+from dataclasses import dataclass, field
 from typing import Any, NamedTuple
+
+from umac_framework._interfaces.system import System
 
 
 class Frame(NamedTuple):
@@ -20,10 +23,51 @@ class Frame(NamedTuple):
     estimator_seconds: float
     decoder_seconds: float
     receiver_seconds: float
+    users: int
+    """Those that sent, which is Ka unless arrivals are Poisson."""
+    listed: int
+    """The length of the receiver's list."""
+    signals: int = 0
+    """Those whose energy was measured."""
+    energy: float = 0.0
+    """The sum of their energies, each over the budget."""
+    energy_squares: float = 0.0
+
+    @property
+    def miss_rate(self) -> float:
+        return self.missed / max(self.users, 1)
+
+    @property
+    def false_alarm_rate(self) -> float:
+        return self.false_alarms / max(self.listed, 1)
+
+
+class _Described:
+    """What follows from a result's settings. Those of an older store take today's defaults."""
+
+    label: str
+    settings: dict[str, Any]
+    genie_aided: bool
+
+    @property
+    def system(self) -> System:
+        keys = {name: f"system.{name}" for name in System.model_fields}
+        return System(
+            **{name: self.settings[key] for name, key in keys.items() if key in self.settings}
+        )
+
+    @property
+    def channel(self) -> str:
+        return str(self.settings.get("channel.use", "gaussian"))
+
+    def marked(self, label: str | None = None) -> str:
+        """Return its label, or another, as tables and figures must show it."""
+        text = self.label if label is None else label
+        return f"{text} (genie-aided)" if self.genie_aided else text
 
 
 @dataclass(frozen=True, kw_only=True)
-class Setup:
+class Setup(_Described):
     """What is simulated at an operating point."""
 
     key: str
@@ -44,11 +88,19 @@ class Setup:
     predicted_ebn0_db: float | None
     multiplications: float | None
     """In one search of the detector, if it states them."""
+    metric: str = "pupe"
+    genie_aided: bool = False
+    """Whether a component was shown what was sent."""
+    codebook_frames: int | None = None
+    """A new codebook is drawn every so many frames. None stands for one codebook."""
+    probe: bool = False
+    """Whether only a threshold search asked for this point."""
+    warnings: list[str] = field(default_factory=list)
 
 
 @dataclass(frozen=True, kw_only=True)
 class Point(Setup):
-    """The PUPE at an operating point, with its 95% interval. Counts and times are totals."""
+    """The error rates at an operating point, with 95% intervals. Counts and times are totals."""
 
     frames: int
     missed: int
@@ -64,11 +116,33 @@ class Point(Setup):
     stage_seconds: dict[str, float]
     stopped_by: str | None = None
     """`frames`, `width` or `time`. A store does not record it."""
+    users: int = -1
+    false_alarm_rate: float = math.nan
+    """The mean over frames of wrong entries over the list's length, as `pupe` is of misses."""
+    error_rate: float = math.nan
+    """The value of `metric`."""
+    error_low: float = math.nan
+    error_high: float = math.nan
+    energy_ratio: float | None = None
+    """The measured mean energy of a signal over the budget."""
+
+    def __post_init__(self) -> None:
+        """Complete a point that was made with the fields of the first release alone."""
+        if math.isnan(self.error_rate):
+            users = self.frames * self.ka
+            listed = max(users - self.missed + self.false_alarms, 1)
+            vars(self).update(
+                users=users,
+                false_alarm_rate=self.false_alarms / listed,
+                error_rate=self.pupe,
+                error_low=self.pupe_low,
+                error_high=self.pupe_high,
+            )
 
 
 @dataclass(frozen=True, kw_only=True)
 class ComparedPoint(Point):
-    """A point, and its PUPE less the baseline's on the same frames, with a 95% interval."""
+    """A point, and its error rate less the baseline's on the same frames, with a 95% interval."""
 
     baseline: str
     difference: float | None
@@ -78,8 +152,8 @@ class ComparedPoint(Point):
 
 
 @dataclass(frozen=True, kw_only=True)
-class Threshold:
-    """The Eb/N0 that meets the target PUPE, with its 95% interval. None stands for unknown."""
+class Threshold(_Described):
+    """The Eb/N0 that meets the metric's target, with its 95% interval. None stands for unknown."""
 
     fingerprint: str
     label: str
@@ -100,3 +174,7 @@ class Threshold:
     levels: list[float]
     """The power groups at the simulated Eb/N0 nearest to the answer."""
     predicted_ebn0_db: float | None
+    metric: str = "pupe"
+    genie_aided: bool = False
+    codebook_frames: int | None = None
+    warnings: list[str] = field(default_factory=list)

@@ -5,13 +5,14 @@ import os
 import sqlite3
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from pathlib import Path
 from typing import Any, Self, TypeVar
 
+from umac_framework._results import formats
 from umac_framework._results.database import connect, explained, transaction
 from umac_framework._results.records import ComparedPoint, Frame, Point, Setup, Threshold
-from umac_framework._results.tally import Tally
+from umac_framework._results.tally import Errors, Tally
 from umac_framework._support.errors import InputError
 
 Record = TypeVar("Record")
@@ -19,11 +20,23 @@ StorePath = str | os.PathLike[str]
 
 _COLUMNS = ", ".join(Frame._fields)
 _SUMS = ", ".join(f"sum({column})" for column in Frame._fields)
-_POINT_ID = "SELECT id FROM points WHERE key = ?"
+_POINT_ID = "SELECT id FROM points WHERE key = :key"
+_MISSED = "(1.0 * missed * :ka / max(users, 1))"
+_FALSE = "(1.0 * false_alarms * :ka / max(listed, 1))"
+_ERRORS = (
+    _MISSED,
+    _FALSE,
+    f"{_MISSED} * {_MISSED}",
+    f"{_FALSE} * {_FALSE}",
+    f"{_MISSED} * {_FALSE}",
+)
+_ERROR_SUMS = ", ".join(f"sum({term})" for term in _ERRORS)
 _ADD_FRAME = f"INSERT OR IGNORE INTO frames VALUES (?{', ?' * len(Frame._fields)})"
 _ADD_FINDING = """INSERT INTO findings VALUES (?, ?, ?, ?) ON CONFLICT (kind, key) DO UPDATE
     SET frames = excluded.frames, record = excluded.record WHERE excluded.frames >= frames"""
 _ALL_FRAMES = range(2**62)
+_PAGE_FRAMES = 4096
+_FIRST_FRAMES = 32
 
 
 class Store:
@@ -41,26 +54,25 @@ class Store:
 
     def points(self) -> list[Point]:
         """Return each operating point with all its frames summed, oldest first."""
-        rows = self._select(
-            f"""SELECT setup, sums.* FROM points JOIN (
-                SELECT point, count(*), sum(missed * missed), {_SUMS} FROM frames GROUP BY point
-            ) AS sums ON point = id ORDER BY id"""
-        )
-        return [
-            Tally(count, squares, Frame(*sums)).point(self._parse(setup, lambda s: Setup(**s)))
-            for setup, _, count, squares, *sums in rows
-        ]
+        tallies = ((setup, self._tally(setup)) for setup in self._setups())
+        return [tally.point(setup) for setup, tally in tallies if tally.frames]
 
     def setup(self, key: str) -> Setup | None:
         """Return what was simulated under this key, if anything."""
-        rows = list(self._select("SELECT setup FROM points WHERE key = ?", key))
+        rows = self._select("SELECT setup FROM points WHERE key = :key", key=key)
         return self._parse(rows[0][0], lambda fields: Setup(**fields)) if rows else None
 
     def frames(self, key: str, numbers: range = _ALL_FRAMES) -> Iterator[Frame]:
-        """Yield a point's frames in order."""
-        query = f"""SELECT {_COLUMNS} FROM frames
-            WHERE point = ({_POINT_ID}) AND frame >= ? AND frame < ? ORDER BY frame"""
-        return map(Frame._make, self._select(query, key, numbers.start, numbers.stop))
+        """Yield a point's frames in order. No lock is held while the caller has its turn."""
+        setup, start = self.setup(key), numbers.start
+        while setup is not None:
+            query = f"""SELECT {_COLUMNS} FROM {self._frames_table()} WHERE point = ({_POINT_ID})
+                AND frame >= :start AND frame < :stop ORDER BY frame LIMIT {_PAGE_FRAMES}"""
+            page = self._select(query, key=key, ka=setup.ka, start=start, stop=numbers.stop)
+            yield from map(Frame._make, page)
+            if len(page) < _PAGE_FRAMES:
+                return
+            start = page[-1][0] + 1
 
     def thresholds(self) -> list[Threshold]:
         """Return the longest search for each scheme, load, target and seed."""
@@ -68,7 +80,7 @@ class Store:
 
     def comparisons(self) -> list[list[ComparedPoint]]:
         """Return the variants at each compared operating point, the baseline first."""
-        return self._findings("comparison", lambda rows: [ComparedPoint(**row) for row in rows])
+        return self._findings("comparison", lambda rows: list(map(self._compared, rows)))
 
     def add_frames(self, setup: Setup, frames: Iterable[Frame]) -> int:
         """Store the frames that are new, and return their number."""
@@ -77,11 +89,19 @@ class Store:
                 "INSERT OR IGNORE INTO points (key, setup) VALUES (?, ?)",
                 (setup.key, json.dumps(vars(setup))),
             )
-            (point,) = connection.execute(_POINT_ID, (setup.key,)).fetchone()
+            (point,) = connection.execute(_POINT_ID, {"key": setup.key}).fetchone()
+            if not setup.probe:
+                self._mark_asked_for(setup.key)
             return connection.executemany(_ADD_FRAME, ((point, *row) for row in frames)).rowcount
+
+    def mark_asked_for(self, key: str) -> None:
+        """Note that a run wants a point which may have begun as a search's probe."""
+        with self._writing():
+            self._mark_asked_for(key)
 
     def add_threshold(self, found: Threshold) -> None:
         key = f"{found.fingerprint} {found.ka} {found.target_pupe} {found.seed}"
+        key += f" {found.codebook_frames}" if found.codebook_frames else ""
         weight = 0 if found.required_ebn0_db is None else found.frames  # an answer beats none
         self._add_finding("threshold", key, weight, asdict(found))
 
@@ -92,8 +112,7 @@ class Store:
     def absorb(self, other: "Store") -> int:
         """Copy in all that another store holds, and return the number of new frames."""
         added = 0
-        for (text,) in list(other._select("SELECT setup FROM points ORDER BY id")):
-            setup = other._parse(text, lambda fields: Setup(**fields))
+        for setup in other._setups():
             added += self.add_frames(setup, other.frames(setup.key))
         for found in other.thresholds():
             self.add_threshold(found)
@@ -101,25 +120,61 @@ class Store:
             self.add_comparison(variants)
         return added
 
+    def _setups(self) -> list[Setup]:
+        rows = self._select("SELECT setup FROM points ORDER BY id")
+        parsed = [self._parse(text, lambda f: (f, Setup(**f))) for (text,) in rows]
+        unmarked = [
+            (fields, [frame.frame for frame in self.frames(setup.key, range(_FIRST_FRAMES))])
+            for fields, setup in parsed
+            if "probe" not in fields
+        ]
+        thresholds = map(vars, self.thresholds()) if unmarked else ()
+        probes = formats.first_format_probes(unmarked, thresholds)
+        return [replace(each, probe=True) if each.key in probes else each for _, each in parsed]
+
+    def _tally(self, setup: Setup) -> Tally:
+        query = f"""SELECT count(*), {_ERROR_SUMS}, {_SUMS} FROM {self._frames_table()}
+            WHERE point = ({_POINT_ID})"""
+        ((count, *sums),) = self._select(query, key=setup.key, ka=setup.ka)
+        return Tally(setup.ka, count, Errors(*sums[: len(_ERRORS)]), Frame(*sums[len(_ERRORS) :]))
+
+    def _compared(self, fields: dict[str, Any]) -> ComparedPoint:
+        point = ComparedPoint(**fields)
+        if "false_alarm_rate" in fields:
+            return point
+        rates = [frame.false_alarm_rate for frame in self.frames(point.key, range(point.frames))]
+        return replace(point, false_alarm_rate=sum(rates) / point.frames)
+
+    def _mark_asked_for(self, key: str) -> None:
+        if (stored := self.setup(key)) is not None and stored.probe:
+            text = json.dumps(vars(replace(stored, probe=False)))
+            self._connection.execute("UPDATE points SET setup = ? WHERE key = ?", (text, key))
+
+    def _frames_table(self) -> str:
+        with explained(self.path):  # asked each time, as a writer may migrate the store meanwhile
+            return formats.frames_table(self._connection)
+
     def _add_finding(self, kind: str, key: str, frames: int, record: object) -> None:
         with self._writing() as connection:
             connection.execute(_ADD_FINDING, (kind, key, frames, json.dumps(record)))
 
     def _findings(self, kind: str, build: Callable[[Any], Record]) -> list[Record]:
-        rows = self._select("SELECT record FROM findings WHERE kind = ? ORDER BY rowid", kind)
+        rows = self._select(
+            "SELECT record FROM findings WHERE kind = :kind ORDER BY rowid", kind=kind
+        )
         return [self._parse(text, build) for (text,) in rows]
 
     def _parse(self, text: str, build: Callable[[Any], Record]) -> Record:
         try:
             return build(json.loads(text))
+        except InputError:
+            raise
         except (TypeError, ValueError) as error:
             raise InputError(f"{self.path} is damaged ({error}): name another file") from None
 
-    def _select(self, query: str, *values: object) -> Iterator[Any]:
+    def _select(self, query: str, **values: object) -> list[Any]:
         with explained(self.path):
-            cursor = self._connection.execute(query, values)
-            while rows := cursor.fetchmany(1024):
-                yield from rows
+            return self._connection.execute(query, values).fetchall()
 
     @contextmanager
     def _writing(self) -> Iterator[sqlite3.Connection]:

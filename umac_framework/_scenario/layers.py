@@ -6,14 +6,16 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
-from umac_framework._registry import SLOTS, LocalFile, installed
+from umac_framework._registry import BUNDLED, SLOTS, LocalFile, installed
+from umac_framework._registry.names import is_reserved
 from umac_framework._scenario.schedule import KINDS, Schedule, scheduled
 from umac_framework._scenario.syntax import parse_file
 from umac_framework._support.errors import InputError, located
 from umac_framework._support.text import brief, canonical, read_text, suggest
 
 TABLES = ("system", "sweep", *SLOTS)
-_TOP_KEYS = ("description", "extends", "plugins")
+_TOP_KEYS = ("description", "extends", "plugins", "tuned")
+_OTHER_NAMES = {("system", "target"): "target_pupe"}
 _DEEPEST_CHAIN = 32
 
 
@@ -26,6 +28,8 @@ class Setting:
     """What a relative path starts from."""
     meant_for: tuple[str, ...] = ()
     """The components that its table used when it was set."""
+    depth: int = 0
+    """The number of layers below its own."""
 
     def at(self, ka: int, whole: bool = False) -> Any:
         return self.value.at(ka, whole) if isinstance(self.value, Schedule) else self.value
@@ -44,25 +48,33 @@ class Layers:
     tables: Mapping[str, Mapping[str, Setting]] = field(default_factory=_defaults)
     files: tuple[LocalFile, ...] = ()
     description: str = ""
+    tuned_for: Mapping[str, Setting] | None = None
+    """The table `system` of the last layer that says `tuned = true`."""
+    depth: int = 0
 
     def under(self, document: Mapping[str, Any], source: str, folder: Path) -> "Layers":
         """Return these layers with one more on top."""
         tables, files, description = dict(self.tables), self.files, self.description
+        tuned = None
         for name, content in _by_canonical_key(document, source).items():
             if name in TABLES:
-                tables[name] = _merge(tables.get(name, {}), content, f"{source}: {name}", folder)
+                tables[name] = self._merged(name, content, f"{source}: {name}", folder)
                 continue
             with located(source):
                 if name == "description":
                     description = _text(name, content)
                 elif name == "plugins":
                     files = tuple(dict.fromkeys([*files, *_local_files(content, folder)]))
+                elif name == "tuned":
+                    if not isinstance(tuned := content, bool):
+                        raise InputError(f"tuned must be true or false, not {brief(content)}")
                 elif name == "extends":
                     raise InputError("extends cannot be overridden: name the other scenario")
                 else:
                     hint = suggest(name, (*TABLES, *_TOP_KEYS))
                     raise InputError(f"there is no table or top-level key {brief(name)}: {hint}")
-        return Layers(tables, files, description)
+        tuned_for = {None: self.tuned_for, True: tables.get("system", {}), False: None}[tuned]
+        return Layers(tables, files, description, tuned_for, self.depth + 1)
 
     def overridden(self, overrides: Mapping[str, Any]) -> "Layers":
         document: dict[str, Any] = {}
@@ -75,15 +87,41 @@ class Layers:
                 document[table][canonical(key)] = value
         return self.under(document, "override", Path.cwd())
 
+    def _merged(self, table: str, content: Any, place: str, folder: Path) -> dict[str, Setting]:
+        if not isinstance(content, Mapping):
+            raise InputError(f"{place} is a table: set one of its keys, such as use, not the table")
+        below, new = self.tables.get(table, {}), {}
+        for written, value in _by_canonical_key(content, place).items():
+            key = _OTHER_NAMES.get((table, written), written)
+            with located(f"{place}.{written}"):
+                if key in new:
+                    raise InputError(f"{key} is set under both its names: remove one")
+                if key.partition(".")[2].startswith(KINDS):
+                    raise InputError(
+                        "set the whole option, as in { from_ka = { 1 = 14, 200 = 15 } }"
+                    )
+                new[key] = Setting(scheduled(value), f"{place}.{written}", folder, depth=self.depth)
+        use = new.get("use", below.get("use"))
+        meant_for = tuple(map(str, use.choices)) if use else ()
+        return {**below, **{key: replace(each, meant_for=meant_for) for key, each in new.items()}}
 
-def locate(name: str | os.PathLike[str], folder: Path) -> Path:
-    """Find a scenario by its path, or else by the name under which it is bundled."""
+
+def locate(name: str | os.PathLike[str], folder: Path, children: tuple[Path, ...] = ()) -> Path:
+    """Find a scenario by its path, or else by the name under which it is bundled.
+
+    `children` are the files that extend it, and so cannot be meant.
+    """
     path = folder / os.path.expanduser(name)
     if os.path.isfile(path):
         return path
     known = installed().scenarios
     wanted = canonical(str(name)).removesuffix(".toml")
     matches = [each for each in known if canonical(each.stem) == wanted]
+    if not is_reserved("scenario", wanted):  # ours gives way to a plugin's, or to a file here
+        local = Path(f"{path}.toml")
+        others = [each for each in matches if each.parent != BUNDLED]
+        others = others or ([local] if os.path.isfile(local) else [])
+        matches = [each for each in others if each.resolve() not in children] or matches
     if len(matches) > 1:
         paths = " and ".join(map(str, matches))
         raise InputError(f"scenario '{name}' is both {paths}: give the path of one")
@@ -108,25 +146,9 @@ def read_layers(path: Path, children: tuple[Path, ...] = ()) -> Layers:
     base = Layers()
     if "extends" in document:
         with located(f"{path}: extends"):
-            parent = locate(_text("it", document.pop("extends")), path.parent)
+            parent = locate(_text("it", document.pop("extends")), path.parent, chain)
         base = replace(read_layers(parent, chain), description="")
     return base.under(document, str(path), path.absolute().parent)
-
-
-def _merge(
-    below: Mapping[str, Setting], content: Any, place: str, folder: Path
-) -> dict[str, Setting]:
-    if not isinstance(content, Mapping):
-        raise InputError(f"{place} is a table: set one of its keys, such as use, not the table")
-    new = {}
-    for key, value in _by_canonical_key(content, place).items():
-        with located(f"{place}.{key}"):
-            if key.partition(".")[2].startswith(KINDS):
-                raise InputError("set the whole option, as in { from_ka = { 1 = 14, 200 = 15 } }")
-            new[key] = Setting(scheduled(value), f"{place}.{key}", folder)
-    use = new.get("use", below.get("use"))
-    meant_for = tuple(map(str, use.choices)) if use else ()
-    return {**below, **{key: replace(each, meant_for=meant_for) for key, each in new.items()}}
 
 
 def _by_canonical_key(table: Mapping[str, Any], place: str) -> dict[str, Any]:

@@ -9,8 +9,9 @@ from typing import Any
 from pydantic_core import to_jsonable_python
 
 from umac_framework._assembly.plan import Part, Plan
-from umac_framework._interfaces.options import System
-from umac_framework._registry import BUNDLED, FAMILY_SOURCE, SLOTS, Catalog, Entry
+from umac_framework._interfaces.system import System
+from umac_framework._registry import BUNDLED, SLOTS, Catalog, Entry
+from umac_framework._scenario import fit
 from umac_framework._scenario.files import Snapshot, map_paths
 from umac_framework._scenario.layers import Layers, Setting
 from umac_framework._scenario.schedule import Schedule
@@ -18,7 +19,7 @@ from umac_framework._scenario.validation import field_names, validate
 from umac_framework._support.errors import InputError, located
 from umac_framework._support.text import brief, suggest
 
-_REQUIRED = ("power", "encoder", "receiver")
+_SIGNATURE_WORD_NEEDS = ("power", "encoder", "receiver")
 
 
 @dataclass(frozen=True)
@@ -28,8 +29,9 @@ class Resolver:
     catalog: Catalog
     snapshots: dict[tuple[Path, Path], Snapshot] = field(default_factory=dict)
 
-    def system(self) -> System:
-        settings = self.layers.tables.get("system", {})
+    def system(self, settings: Mapping[str, Setting] | None = None) -> System:
+        if settings is None:
+            settings = self.layers.tables.get("system", {})
         for setting in settings.values():
             if isinstance(setting.value, Schedule):
                 raise InputError(f"{setting.place} cannot vary with Ka: give one value")
@@ -42,27 +44,67 @@ class Resolver:
 
     def parts(self, ka: int, file_as: Callable[[Snapshot], Any]) -> dict[str, Part]:
         """The slots that are set, with each file in their options replaced by `file_as` of it."""
-        slots = [slot for slot in SLOTS if slot in self.layers.tables or slot in _REQUIRED]
-        parts = {slot: self._part(slot, ka, file_as) for slot in slots}
-        for slot, source in FAMILY_SOURCE.items():
-            if slot in parts and source in parts:
-                self._check_fit(parts[slot].entry, parts[source].entry)
+        entries = self._entries(ka)
+        parts = {slot: self._part(entry, ka, file_as) for slot, entry in entries.items()}
+        with located(self.source):
+            fit.check_families(entries, self.catalog)
+            fit.check_requirements(entries, self._flat(parts), self.catalog)
         return parts
 
     def settings(self, ka: int, file_as: Callable[[Snapshot], str]) -> dict[str, Any]:
-        flat = {f"system.{key}": value for key, value in self.system()}
-        for slot, part in self.parts(ka, file_as).items():
-            flat[f"{slot}.use"] = part.entry.name
-            flat |= {f"{slot}.{key}": value for key, value in part.options}
+        flat = self._flat(self.parts(ka, file_as))
         return dict(to_jsonable_python(flat, serialize_unknown=True))
+
+    def cautions(self, plan: Plan) -> list[str]:
+        """Why this link may do worse than it could, although it works."""
+        entries = {slot: part.entry for slot, part in plan.parts.items()}
+        tuned = self.layers.tuned_for
+        return [
+            *fit.unmet_assumptions(entries, plan.settings),
+            *fit.system_cautions(plan.system, None if tuned is None else self.system(tuned)),
+        ]
 
     def plan(self, ka: int, ebn0_db: float, seed: int) -> Plan:
         parts, settings = self.parts(ka, Snapshot.on_disk), self.settings(ka, Snapshot.label)
         return Plan(self.system(), ka, ebn0_db, seed, parts, settings)
 
-    def _part(self, slot: str, ka: int, file_as: Callable[[Snapshot], Any]) -> Part:
-        settings = dict(self.layers.tables.get(slot, {}))
-        entry = self._entry(slot, settings, ka)
+    def _flat(self, parts: Mapping[str, Part]) -> dict[str, Any]:
+        flat = {f"system.{key}": value for key, value in self.system()}
+        for slot, part in parts.items():
+            flat[f"{slot}.use"] = part.entry.name
+            flat |= {f"{slot}.{key}": value for key, value in part.options}
+        return flat
+
+    def _entries(self, ka: int) -> dict[str, Entry]:
+        tables = self.layers.tables
+        entries: dict[str, Entry] = {}
+        if "scheme" in tables:
+            scheme = self._entry("scheme", ka, {})
+            self._refuse_unused_tables(scheme)
+            slots = {"scheme", "channel", *scheme.parts} & tables.keys()
+        else:
+            slots = {*tables, *_SIGNATURE_WORD_NEEDS}
+        for slot in SLOTS:
+            if slot in slots:
+                entries[slot] = self._entry(slot, ka, entries)
+        return entries
+
+    def _refuse_unused_tables(self, scheme: Entry) -> None:
+        """Tables from before the scheme was chosen served another one, and are left aside."""
+        chosen = self.layers.tables["scheme"]["use"]
+        if len(chosen.choices) > 1:  # they may serve the scheme of another load
+            return
+        for slot in sorted(set(SLOTS) - {"scheme", "channel", *scheme.parts}):
+            for setting in self.layers.tables.get(slot, {}).values():
+                if setting.depth >= chosen.depth:
+                    has = (
+                        f"its parts are {', '.join(scheme.parts)}" if scheme.parts else "remove it"
+                    )
+                    raise InputError(f"{setting.place}: {scheme} has no {slot}: {has}")
+
+    def _part(self, entry: Entry, ka: int, file_as: Callable[[Snapshot], Any]) -> Part:
+        slot = entry.slot
+        settings = dict(self.layers.tables[slot])
         del settings["use"]
         kept = {key: each for key, each in settings.items() if not self._stale(entry, key, each)}
         options = validate(entry.options, kept, ka, str(entry), f"{self.source}: {slot}")
@@ -81,7 +123,8 @@ class Resolver:
             self.snapshots[written, folder] = Snapshot.take(written, folder)
         return file_as(self.snapshots[written, folder])
 
-    def _entry(self, slot: str, settings: Mapping[str, Setting], ka: int) -> Entry:
+    def _entry(self, slot: str, ka: int, earlier: Mapping[str, Entry]) -> Entry:
+        settings = self.layers.tables.get(slot, {})
         if "use" not in settings:
             names = [entry.name for entry in self.catalog.entries if entry.slot == slot]
             raise InputError(
@@ -92,7 +135,7 @@ class Resolver:
         with located(settings["use"].place):
             if not isinstance(name, str):
                 raise InputError(f"it must be a name in quotes, not {brief(name)}")
-            return self.catalog.find(slot, name)
+            return self.catalog.find(slot, name, fit.families_for(slot, earlier))
 
     def _stale(self, entry: Entry, key: str, setting: Setting) -> bool:
         """Whether this is a sound option of a component that `entry` has since replaced."""
@@ -103,21 +146,3 @@ class Resolver:
             if not owners or any(key in field_names(owner.options) for owner in owners):
                 return True
         return False
-
-    def _check_fit(self, user: Entry, source: Entry) -> None:
-        if source.cls.family in user.cls.families:
-            return
-        entries = self.catalog.entries
-        users = [e for e in entries if e.slot == user.slot and source.cls.family in e.cls.families]
-        sources = [
-            e for e in entries if e.slot == source.slot and e.cls.family in user.cls.families
-        ]
-        ways = [
-            f"set {fits[0].slot}.use to {' or '.join(entry.name for entry in fits)}"
-            for fits in (users, sources)
-            if fits
-        ]
-        raise InputError(
-            f"{self.source}: {user} does not work with {source}, of the family "
-            f"'{source.cls.family}': {', or '.join(ways) or 'install a plugin that does'}"
-        )

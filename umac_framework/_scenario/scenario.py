@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+import warnings
 from collections.abc import Callable, Mapping
 from dataclasses import replace
 from importlib import metadata
@@ -13,13 +14,13 @@ from typing import Any, TypeAlias
 from umac_framework._assembly import Link, allocate
 from umac_framework._assembly.plan import Plan
 from umac_framework._interfaces.allocation import Allocation
-from umac_framework._interfaces.options import System
-from umac_framework._registry import Catalog, digest_of, registered
+from umac_framework._interfaces.system import System
+from umac_framework._registry import Catalog, Entry, digest_of, registered
 from umac_framework._scenario.files import Snapshot
 from umac_framework._scenario.layers import Layers, locate, read_layers
 from umac_framework._scenario.numbers import Number, check_ebn0_db, check_ka, sweep
 from umac_framework._scenario.resolution import Resolver
-from umac_framework._support.errors import InputError, located
+from umac_framework._support.errors import InputError, UmacWarning, located
 from umac_framework._support.text import brief, suggest
 
 _AXES = ("ka", "ebn0_db")
@@ -41,9 +42,7 @@ class Scenario:
         self.system = resolver.system()
         self.ka = _axis(resolver.layers, "ka", check_ka)
         self.ebn0_db = _axis(resolver.layers, "ebn0_db", check_ebn0_db)
-        loads = sorted(resolver.turning_points())
-        used = {part.entry for ka in loads for part in resolver.parts(ka, Snapshot.label).values()}
-        self._entries_used = sorted(entry.key for entry in used)
+        used = _entries_used(resolver)
         # Registered classes that the scenario does not use need not travel to workers.
         classes = tuple(entry for entry in resolver.catalog.classes if entry in used)
         self._resolver = replace(resolver, catalog=replace(resolver.catalog, classes=classes))
@@ -69,7 +68,10 @@ class Scenario:
             raise InputError(f"the seed must be a whole number from 0 up, not {brief(seed)}")
         plan = plan_of(self, ka, ebn0_db, int(seed))
         with located(f"{self._resolver.source} at Ka = {plan.ka}"):
-            return Link(plan)
+            link = Link(plan)
+        for caution in self._resolver.cautions(plan):
+            warnings.warn(caution, UmacWarning, stacklevel=2)
+        return link
 
 
 def load_scenario(
@@ -97,6 +99,11 @@ def from_settings(settings: Mapping[str, Any], name: str) -> Scenario:
     """Turn what `Scenario.settings` returned back into a scenario, which has no sweep."""
     layers = Layers().overridden(settings)
     return Scenario(name, Resolver(name, layers, Catalog(layers.files, registered())))
+
+
+def _entries_used(resolver: Resolver) -> set[Entry]:
+    loads = sorted(resolver.turning_points())
+    return {part.entry for ka in loads for part in resolver.parts(ka, Snapshot.label).values()}
 
 
 def _axis(layers: Layers, key: str, check: Callable[[Any], Number]) -> tuple[Number, ...]:
@@ -140,8 +147,7 @@ def _whole_if_possible(text: str) -> float:
 def versions(scenario: Scenario) -> dict[str, str]:
     """The versions of the numerical libraries and of the plugins that the scenario uses."""
     found = {name: metadata.version(name) for name in ("umac-framework", "numpy", "scipy", "numba")}
-    for key in scenario._entries_used:
-        entry = scenario._resolver.catalog.find(*key)
+    for entry in sorted(_entries_used(scenario._resolver), key=lambda entry: entry.key):
         if entry.origin.version:
             found[entry.origin.name] = entry.origin.version
         else:

@@ -50,10 +50,12 @@ def validate(
     raise InputError(f"{where} = {brief(values[name])}: {cause}")
 
 
-def options_from(model: type[Model], arguments: Mapping[str, Any]) -> Model:
+def options_from(
+    model: type[Model], arguments: Mapping[str, Any], owner: str = "this function"
+) -> Model:
     """Check arguments that stand in for a scenario's table as that table would be."""
     settings = {name: Setting(value, name, Path()) for name, value in arguments.items()}
-    return validate(model, settings, 1, "this function", "the arguments")
+    return validate(model, settings, 1, owner, "the arguments")
 
 
 def _alternatives(annotation: Any) -> Iterator[Any]:

@@ -9,7 +9,8 @@ from pathlib import Path
 
 import jinja2
 
-from umac_framework._registry import Catalog, installed, slot_named
+from umac_framework._registry import BUNDLED, Catalog, installed, slot_named
+from umac_framework._registry.names import gives_way, is_reserved
 from umac_framework._support.errors import InputError
 from umac_framework._support.text import brief, canonical
 
@@ -37,9 +38,10 @@ def new_plugin(name: str, slot: str, folder: str | PathLike[str] = ".") -> Path:
 
 def _owner(name: str, module: str, slots: list[str]) -> str | None:
     for slot in slots:
-        if Catalog().matches(slot, name):
+        if not all(map(gives_way, Catalog().matches(slot, name))):
             return f"an installed {slot}"
-    if canonical(name) in (canonical(path.stem) for path in installed().scenarios):
+    others = [path.stem for path in installed().scenarios if path.parent != BUNDLED]
+    if is_reserved("scenario", name) or canonical(name) in map(canonical, others):
         return "a scenario"
     if any(metadata.distributions(name=name)) or util.find_spec(module):
         return "an installed package"

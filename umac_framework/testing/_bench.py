@@ -1,26 +1,27 @@
 """A link with its parts laid open, and users to try them on."""
 
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
-from umac_framework._assembly import Link
+from umac_framework._assembly import Link, transmit
+from umac_framework._assembly.coding import CheckedCode
 from umac_framework._assembly.contract import Contract
 from umac_framework._assembly.plan import Plan
+from umac_framework._assembly.signature_word.transmitter import Transmitter
 from umac_framework._interfaces.records import Array, FrameState
+from umac_framework._interfaces.system import frame_shape, sample_type
+
+_WORDS_TRIED = 4
 
 
 class Bench:
+    """Suits any scheme."""
+
     def __init__(self, plan: Plan, rng: np.random.Generator) -> None:
         self.plan, self.rng = plan, rng
         self.link = Link(plan)
-        self.transmitter = transmitter = self.link._transmitter
-        count = transmitter.signature_count
-        self.signatures = rng.choice(count, plan.ka, replace=count < plan.ka)
-        self.payloads = self.random_payloads(plan.ka)
-        self.words = transmitter.words(self.signatures, self.payloads)
-        self.frame = transmitter.superpose(self.signatures, self.words).astype(np.float32)
-        """The users' signals, with no noise."""
+        self.messages = self.random_bits(plan.ka, plan.system.bits)
 
     def part(self, slot: str) -> Any:
         return self.link._builder.offered[slot]
@@ -29,19 +30,51 @@ class Bench:
         if not holds:
             raise Contract(self.plan.parts[slot].entry, method).breach(fault)
 
-    def random_payloads(self, count: int) -> Array:
-        return self.rng.integers(0, 2, (count, self.transmitter.payload_bits), np.uint8)
+    def random_bits(self, rows: int, columns: int) -> Array:
+        return self.rng.integers(0, 2, (rows, columns), np.uint8)
 
-    def one_signature_a_group(self) -> Array:
-        return np.unique(self.transmitter.groups, return_index=True)[1]
+    def codings(self) -> list[tuple[CheckedCode, Array]]:
+        """Each code, with signatures that it serves."""
+        return [(code, np.arange(_WORDS_TRIED)) for code in self.link._builder.codes.values()]
+
+    def check_without_users(self) -> None:
+        """The guards check what a frame of silence, and one of noise alone, decode to."""
+        nobody = self.messages[:0]
+        noise = transmit(self.link, nobody, self.rng).received
+        for frame in (np.zeros_like(noise), noise):
+            self.link.decode(frame, nobody)
+
+
+class SignatureWordBench(Bench):
+    def __init__(self, plan: Plan, rng: np.random.Generator) -> None:
+        super().__init__(plan, rng)
+        self.transmitter = transmitter = cast(Transmitter, self.part("encoder"))
+        count = transmitter.signature_count
+        self.signatures = rng.choice(count, plan.ka, replace=count < plan.ka)
+        self.payloads = self.random_bits(plan.ka, transmitter.payload_bits)
+        self.messages = transmitter.join(self.signatures, self.payloads)
+        self.words = transmitter.words(self.signatures, self.payloads)
+        self.signal = transmitter.superpose(self.signatures, self.words)
+        """The sum of the users' signals."""
+
+    def noiseless(self, signal: Array) -> Array:
+        """The frame in which every antenna gets this signal."""
+        system = self.plan.system
+        copies = np.repeat(signal, system.antennas).astype(sample_type(system))
+        copies.flags.writeable = False
+        return copies.reshape(frame_shape(system, len(signal)))
+
+    def codings(self) -> list[tuple[CheckedCode, Array]]:
+        one_a_group = np.unique(self.transmitter.groups, return_index=True)[1]
+        signatures = np.concatenate([self.signatures, one_a_group])
+        by_code = self.transmitter.rows_by_code(signatures)
+        return [(self.transmitter.codes[index], signatures[rows]) for index, rows in by_code]
 
     def state(self, cancelled: int = 0, searched_groups: int | None = None) -> FrameState:
         """A round of the noiseless frame, in which the first users have been cancelled."""
         signatures, words = self.signatures[:cancelled], self.words[:cancelled]
-        residual = (self.frame - self.transmitter.superpose(signatures, words)).astype(np.float32)
-        residual.flags.writeable = False
         return FrameState(
-            residual=residual,
+            residual=self.noiseless(self.signal - self.transmitter.superpose(signatures, words)),
             remaining=self.plan.ka - cancelled,
             signatures=signatures,
             words=words,

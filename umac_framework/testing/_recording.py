@@ -1,13 +1,14 @@
 """The checks that all slots share: inputs are left unchanged, and results repeat."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, fields, is_dataclass, replace
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
-from umac_framework._assembly import Link, transmit, warm_up
+from umac_framework._assembly import Link, decode_traced, transmit, warm_up
 from umac_framework._assembly.contract import Contract
+from umac_framework._assembly.parts import arrays_in
 from umac_framework._assembly.plan import Part, Plan
 from umac_framework._interfaces.records import Array
 from umac_framework._registry import METHODS
@@ -28,7 +29,7 @@ def check_repeatable(plan: Plan) -> None:
         log.clear()
         rng = np.random.default_rng(seed)
         messages = rng.integers(0, 2, (plan.ka, plan.system.bits), np.uint8)
-        link.decode(transmit(link, messages, rng))
+        decode_traced(link, transmit(link, messages, rng))
         return list(log)
 
     def build() -> tuple[Link, list[_Call]]:
@@ -66,28 +67,25 @@ def _recorded(part: Part, log: list[_Call]) -> Part:
     def logged(name: str) -> Callable[..., Any]:
         contract = Contract(part.entry, name)
 
-        def method(self: Any, *arguments: Any) -> Any:
-            before = _arrays(arguments)
-            result = contract.call(getattr(super(subclass, self), name), *arguments)
-            if not _same(before, _arrays(arguments), tolerance=0):
+        def method(self: Any, *arguments: Any, **keywords: Any) -> Any:
+            given = [*arguments, *keywords.values()]
+            before = _arrays(given)
+            result = contract.call(getattr(super(subclass, self), name), *arguments, **keywords)
+            if not _same(before, _arrays(given), tolerance=0):
                 raise contract.breach("changed its arguments: work on a copy")
             log.append(_Call(contract, _arrays(result)))
             return result
 
         return method
 
-    names = [name for name in (METHODS[part.entry.slot], "review") if hasattr(cls, name)]
+    second = "decode" if part.entry.slot == "scheme" else "review"
+    names = [name for name in (METHODS[part.entry.slot], second) if hasattr(cls, name)]
     subclass: Any = type(cls.__name__, (cls,), {name: logged(name) for name in names})
     return Part(replace(part.entry, cls=subclass), part.options)
 
 
 def _arrays(value: Any) -> list[Array]:
-    """Copies of the arrays in a record or a tuple. A frame's `memory` is meant to change."""
-    if isinstance(value, np.ndarray):
-        return [value.copy()]
-    if is_dataclass(value):
-        value = tuple(getattr(value, field.name) for field in fields(value))
-    return [array for each in value for array in _arrays(each)] if isinstance(value, tuple) else []
+    return [array.copy() for array in arrays_in(value)]
 
 
 def _same(first: list[Array], second: list[Array], tolerance: float) -> bool:

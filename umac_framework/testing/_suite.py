@@ -1,21 +1,33 @@
 """Runs every check on the components of one scenario."""
 
+from collections.abc import Callable
+from typing import Any
+
 import numpy as np
 
+from umac_framework._assembly.genie import current_truth, holding
+from umac_framework._assembly.link import truth_of
 from umac_framework._scenario import ScenarioLike, as_scenario, plan_of
-from umac_framework.testing import _receiving, _sending
-from umac_framework.testing._bench import Bench
+from umac_framework.testing import _coding, _receiving, _scheme, _sending
+from umac_framework.testing._bench import Bench, SignatureWordBench
 from umac_framework.testing._recording import check_repeatable
 
+_Checks = dict[str, Callable[[Any], None]]
 # Senders come first, so that a receiver is not blamed for what it was sent.
-_CHECKS = {
-    "code": _sending.check_code,
+_SIGNATURE_WORD_CHECKS: _Checks = {
+    "code": _coding.check_code,
     "encoder": _sending.check_encoder,
     "channel": _sending.check_channel,
     "detector": _receiving.check_detector,
     "estimator": _receiving.check_estimator,
-    "decoder": _receiving.check_decoder,
+    "decoder": _coding.check_decoder,
     "receiver": _receiving.check_receiver,
+}
+_SCHEME_CHECKS: _Checks = {
+    "code": _coding.check_code,
+    "channel": _sending.check_channel,
+    "decoder": _coding.check_decoder,
+    "scheme": _scheme.check_scheme,
 }
 
 
@@ -25,13 +37,20 @@ def check_conformance(
     """Hold each component of a scenario to its slot's contract, and return their names by slot.
 
     The first fault raises a `PluginError` that names the component and the method. The scheme
-    must be able to decode `ka` users at `ebn0_db` when no noise is added.
+    must be able to decode `ka` users at `ebn0_db`: all of them when no noise is added or, in the
+    slot `scheme`, half of them over the scenario's channel.
     """
     scenario = as_scenario(scenario)
     plan = plan_of(scenario, ka, ebn0_db)
     check_repeatable(plan)
-    bench = Bench(plan, np.random.default_rng(0))
-    for slot, check in _CHECKS.items():
-        if slot in plan.parts:
-            check(bench)
+    kind, checks = (
+        (Bench, _SCHEME_CHECKS)
+        if "scheme" in plan.parts
+        else (SignatureWordBench, _SIGNATURE_WORD_CHECKS)
+    )
+    bench = kind(plan, np.random.default_rng(0))
+    with holding(current_truth, truth_of(bench.link, bench.messages, {})):
+        for slot, check in checks.items():
+            if slot in plan.parts:
+                check(bench)
     return {slot: part.entry.name for slot, part in plan.parts.items()}

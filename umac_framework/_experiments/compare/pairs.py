@@ -23,9 +23,11 @@ from umac_framework._experiments.defaults import (
     DEFAULT_TOLERANCE_DB,
 )
 from umac_framework._experiments.threshold.loads import Limits, search_loads, starting_points
+from umac_framework._interfaces.records import Array
+from umac_framework._interfaces.system import System
 from umac_framework._results import ComparedPoint, Tally, Threshold
 from umac_framework._statistics.intervals import paired_interval
-from umac_framework._support.errors import UmacWarning
+from umac_framework._support.errors import InputError, UmacWarning
 
 
 def compare(
@@ -48,9 +50,11 @@ def compare(
     """
     variants = variants_of(scenarios, vary)
     first = next(iter(variants.values()))
-    if len({(each.system.bits, each.system.channel_uses) for each in variants.values()}) > 1:
+    if len({_draws(each.system) for each in variants.values()}) > 1:
         message = "the variants differ in [system], so their messages or noise differ too"
         warnings.warn(message, UmacWarning, stacklevel=2)
+    if len({each.system.metric for each in variants.values()}) > 1:
+        raise InputError("the variants differ in system.metric: set the same one for all")
     rule, decibels = StopRule.of(frames, width, time_limit), decibels_of(first, ebn0_db)
     per_load = [
         [Job.of(scenario, load, seed, label) for label, scenario in variants.items()]
@@ -89,15 +93,27 @@ def compare_thresholds(
     return [each for same_load in zip(*found, strict=True) for each in same_load]
 
 
+def _draws(system: System) -> tuple[object, ...]:
+    return tuple(system.model_dump(exclude={"target_pupe", "metric"}).values())
+
+
 @dataclass
 class _Side:
-    tally: Tally = field(default_factory=Tally)
-    missed: "array[int]" = field(default_factory=lambda: array("i"))
+    tally: Tally
+    missed: "array[float]" = field(default_factory=lambda: array("d"))
+    false: "array[float]" = field(default_factory=lambda: array("d"))
+
+    def errors(self, metric: str) -> Array:
+        """Each frame's part of the metric, in users of Ka."""
+        missed, false = np.array(self.missed), np.array(self.false)
+        larger = max(missed, false, key=np.sum)
+        rates: Array = {"pupe": missed, "sum": missed + false, "max": larger}[metric]
+        return np.round(rates * self.tally.ka, 9)
 
 
 def _compare_at(session: Session, jobs: Sequence[Job], rule: StopRule) -> list[ComparedPoint]:
     """Give all variants the same frames, in rounds if a width or a time may end it early."""
-    sides = {job: _Side() for job in jobs}
+    sides = {job: _Side(Tally(job.ka)) for job in jobs}
     base, *others = sides.values()
     started, done, share, reason = time.monotonic(), 0, 0.0, "frames"
     session.progress.restart(str(jobs[0]))
@@ -106,25 +122,26 @@ def _compare_at(session: Session, jobs: Sequence[Job], rule: StopRule) -> list[C
         stream = session.source.stream(Order(job, numbers) for job in jobs)
         for count, (order, frame) in enumerate(stream, done * len(jobs) + 1):
             sides[order.job].tally.add(frame)
-            sides[order.job].missed.append(frame.missed)
+            sides[order.job].missed.append(frame.miss_rate)
+            sides[order.job].false.append(frame.false_alarm_rate)
             share_done = max(share, count / len(jobs) / rule.frames)
             session.progress.show(order.job, frame.frame + 1, share_done)
         done = numbers.stop
         intervals = [
-            paired_interval(np.asarray(side.missed), np.asarray(base.missed), jobs[0].ka)
+            paired_interval(side.errors(jobs[0].metric), base.errors(jobs[0].metric), jobs[0].ka)
             for side in others
         ]
         widest = max(high - low for low, high in intervals) if rule.checks_width(done) else math.inf
         shares = rule.shares_done(done, widest, time.monotonic() - started)
         reason, share = max(shares.items(), key=lambda item: item[1])
 
-    points = [side.tally.point(session.setup(job), reason) for job, side in sides.items()]
+    points = [session.point(job, side.tally, reason) for job, side in sides.items()]
     ends: list[tuple[float | None, float | None]] = [(None, None), *intervals]
     return [
         ComparedPoint(
             **vars(point),
             baseline=points[0].label,
-            difference=None if low is None else point.pupe - points[0].pupe,
+            difference=None if low is None else point.error_rate - points[0].error_rate,
             difference_low=low,
             difference_high=high,
         )

@@ -11,7 +11,7 @@ from umac_framework._engine.arguments import (
     loads_of,
     whole_number,
 )
-from umac_framework._engine.frame import play
+from umac_framework._engine.frame import codebook_seed, play
 from umac_framework._experiments.replay.rounds import ReplayedRound, judge_rounds
 from umac_framework._results import Point, Store, StorePath
 from umac_framework._scenario import Scenario, ScenarioLike, as_scenario, fingerprint, from_settings
@@ -34,6 +34,7 @@ class Replay:
     stored_missed: int | None
     """What the store holds for this frame, if anything."""
     rounds: list[ReplayedRound]
+    genie_aided: bool = False
 
 
 def replay(
@@ -82,8 +83,10 @@ def _replay_stored(
             and seed in (None, point.seed)
             and (ebn0_db is None or abs(ebn0_db - point.ebn0_db) < 1e-8)
             and (name is None or name == point.label or point.key.startswith(name))
-            and (scenario is None or fingerprint(scenario, point.ka) == point.fingerprint)
         ]
+        if scenario is not None:
+            same = [p for p in matching if fingerprint(scenario, p.ka) == p.fingerprint]
+            matching = same or [point for point in matching if _same_settings(scenario, point)]
         if len(matching) != 1:
             raise InputError(_choices(path, matching, stored))
         (point,) = matching
@@ -95,11 +98,27 @@ def _replay_stored(
             scenario = from_settings(point.settings, point.label)
         except InputError as error:
             raise InputError(f"{error} (for a local plugin, name its scenario)") from None
-        if fingerprint(scenario, point.ka) != point.fingerprint:
-            message = "a plugin or a table has changed since the frame was stored"
-            warnings.warn(message, UmacWarning, stacklevel=3)
+    if fingerprint(scenario, point.ka) != point.fingerprint:
+        message = "a plugin or a table has changed since the frame was stored"
+        warnings.warn(message, UmacWarning, stacklevel=3)
     missed = before[0] if before else None
-    return _replay(scenario, point.label, point.ka, point.ebn0_db, point.seed, number, missed)
+    return _replay(
+        scenario,
+        point.label,
+        point.ka,
+        point.ebn0_db,
+        point.seed,
+        number,
+        missed,
+        point.codebook_frames,
+    )
+
+
+def _same_settings(scenario: Scenario, point: Point) -> bool:
+    """Whether only code has changed, or options have been added, as in an upgrade."""
+    now = scenario.settings(point.ka)
+    stored = {key: value for key, value in point.settings.items() if key != "system.target_pupe"}
+    return all(key in now and now[key] == value for key, value in stored.items())
 
 
 def _choices(path: StorePath, matching: list[Point], stored: list[Point]) -> str:
@@ -122,9 +141,12 @@ def _replay(
     seed: int,
     number: int,
     stored_missed: int | None,
+    codebook_frames: int | None = None,
 ) -> Replay:
     with threadpool_limits(1):
-        link = scenario.build(ka=ka, ebn0_db=ebn0_db, seed=seed)
+        link = scenario.build(
+            ka=ka, ebn0_db=ebn0_db, seed=codebook_seed(seed, number, codebook_frames)
+        )
     with threadpool_limits(1):  # again, for the libraries that the plugins have just loaded
         played = play(link, seed, number)
     return Replay(
@@ -137,4 +159,5 @@ def _replay(
         false_alarms=played.score.false_alarms,
         stored_missed=stored_missed,
         rounds=judge_rounds(link, played),
+        genie_aided=link.genie_aided,
     )

@@ -4,55 +4,69 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from umac_framework._assembly import Link, signatures_of, words_of
+from umac_framework._assembly import Link, Round, identities_of, signatures_of
 from umac_framework._engine.frame import Played
 from umac_framework._interfaces.records import Array
 
 
 @dataclass(frozen=True, kw_only=True)
 class ReplayedRound:
-    """One call of the detector, and what the receiver did until the next."""
+    """One call of the detector, and what the receiver did until the next.
+
+    None stands for what the scheme does not tell.
+    """
 
     effort: int
     searched_groups: int
-    residual_power: float
+    residual_power: float | None
     """At the start of the round. Noise alone gives 1."""
-    candidates: int
-    true_candidates: int
+    candidates: int | None
+    true_candidates: int | None
     """Those that a user not yet decoded was sending on."""
-    decoded: int
-    wrongly_decoded: int
-    undone: int
-    """Cancelled words that were added back."""
-    remaining: int
+    decoded: int | None
+    wrongly_decoded: int | None
+    undone: int | None
+    """Accepted messages that were taken back."""
+    remaining: int | None
     """Users still missing after the round."""
 
 
 def judge_rounds(link: Link, played: Played) -> list[ReplayedRound]:
-    """Compare the words cancelled before and after each round with those that were sent."""
-    sent, listed = (
-        _identify(signatures_of(link, messages), words_of(link, messages))
-        for messages in (played.sent, played.decoded)
-    )
-    rounds = played.trace.rounds
-    cancelled = [set(_identify(each.signatures, each.words)) for each in rounds] + [set(listed)]
+    """Compare the messages accepted before and after each round with those that were sent."""
+    rounds, signatures = played.trace.rounds, signatures_of(link, played.sent)
+    sent = list(map(bytes, identities_of(link, played.sent)))
+    told = [*(each.accepted for each in rounds), identities_of(link, played.decoded)]
+    accepted = [None if rows is None else set(map(bytes, rows)) for rows in told]
+    if rounds and accepted[0] is None:
+        accepted[0] = set()
     return [
-        ReplayedRound(
-            effort=each.effort,
-            searched_groups=each.searched_groups,
-            residual_power=each.residual_power,
-            candidates=len(each.candidates),
-            true_candidates=int(
-                np.isin(each.candidates, [user[0] for user in sent if user not in before]).sum()
-            ),
-            decoded=len(after - before),
-            wrongly_decoded=len((after - before).difference(sent)),
-            undone=len(before - after),
-            remaining=sum(user not in after for user in sent),
-        )
-        for each, before, after in zip(rounds, cancelled, cancelled[1:], strict=False)
+        _judge(each, sent, signatures, before, after)
+        for each, before, after in zip(rounds, accepted, accepted[1:], strict=False)
     ]
 
 
-def _identify(signatures: Array, words: Array) -> list[tuple[int, bytes]]:
-    return list(zip(signatures.tolist(), map(bytes, words.astype(np.int8)), strict=True))
+def _judge(
+    played: Round,
+    sent: list[bytes],
+    signatures: Array | None,
+    before: set[bytes] | None,
+    after: set[bytes] | None,
+) -> ReplayedRound:
+    true_candidates = decoded = wrong = undone = None
+    if played.candidates is not None and signatures is not None:
+        waiting = np.array([user not in (before or ()) for user in sent], bool)
+        true_candidates = int(np.isin(played.candidates, signatures[waiting]).sum())
+    if before is not None and after is not None:
+        new = after - before
+        decoded, wrong, undone = len(new), len(new.difference(sent)), len(before - after)
+    return ReplayedRound(
+        effort=played.effort,
+        searched_groups=played.searched_groups,
+        residual_power=played.residual_power,
+        candidates=None if played.candidates is None else len(played.candidates),
+        true_candidates=true_candidates,
+        decoded=decoded,
+        wrongly_decoded=wrong,
+        undone=undone,
+        remaining=None if after is None else sum(user not in after for user in sent),
+    )

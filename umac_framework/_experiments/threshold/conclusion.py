@@ -5,7 +5,7 @@ import warnings
 
 from umac_framework._engine.job import Job
 from umac_framework._engine.session import Session
-from umac_framework._results import Threshold
+from umac_framework._results import Tally, Threshold
 from umac_framework._statistics.search import Search
 from umac_framework._support.errors import UmacWarning
 
@@ -17,7 +17,7 @@ def describe(found: Threshold) -> str:
     return f"{found.required_ebn0_db:.2f} dB ({low} to {high}) from {found.frames} frames"
 
 
-def conclude(session: Session, job: Job, search: Search, reason: str, seconds: float) -> Threshold:
+def conclude(session: Session, job: Job, search: Search, reason: str, tally: Tally) -> Threshold:
     fit = search.crossing
     assert fit is not None
     note = _why_no_answer(search, fit.estimate, reason)
@@ -35,6 +35,8 @@ def conclude(session: Session, job: Job, search: Search, reason: str, seconds: f
             stacklevel=1,
         )
     nearest = session.setup(job.at(min(search.ebn0_db, key=lambda x: abs(x - fit.estimate))))
+    cautions = [*nearest.warnings, *tally.energy_warnings()]
+    session.source.warn(cautions)
     return Threshold(
         fingerprint=job.fingerprint,
         label=job.label,
@@ -46,12 +48,16 @@ def conclude(session: Session, job: Job, search: Search, reason: str, seconds: f
         low_db=low,
         high_db=high,
         frames=len(search.lost),
-        seconds=seconds,
+        seconds=tally.sums.seconds,
         stopped_by=reason,
         note=note,
         shares=nearest.shares,
         levels=nearest.levels,
         predicted_ebn0_db=nearest.predicted_ebn0_db,
+        metric=job.metric,
+        genie_aided=nearest.genie_aided,
+        codebook_frames=job.codebook_frames,
+        warnings=cautions,
     )
 
 

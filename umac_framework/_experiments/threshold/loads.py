@@ -24,7 +24,7 @@ from umac_framework._experiments.defaults import (
     DEFAULT_TOLERANCE_DB,
 )
 from umac_framework._experiments.threshold.conclusion import conclude, describe
-from umac_framework._results import Threshold
+from umac_framework._results import Tally, Threshold
 from umac_framework._scenario import Scenario, ScenarioLike, as_scenario, check_ebn0_db
 from umac_framework._statistics.search import Search
 from umac_framework._support.errors import InputError
@@ -126,14 +126,15 @@ def search_one(
         tolerance=limits.tolerance,
         budget=limits.frames,
     )
-    started, seconds = time.monotonic(), 0.0
+    started, tally = time.monotonic(), Tally(job.ka)
 
     def sample(ebn0_db: float, numbers: range) -> list[float]:
-        nonlocal seconds
         lost = []
-        for order, frame in session.source.stream([Order(job.at(ebn0_db), numbers)]):
-            lost.append(frame.missed / job.ka)
-            seconds += frame.seconds
+        for order, frame in session.source.stream([Order(job.at(ebn0_db, probe=True), numbers)]):
+            rates = frame.miss_rate, frame.false_alarm_rate
+            error = {"pupe": rates[0], "sum": sum(rates), "max": max(rates)}[job.metric]
+            lost.append(min(error, 1.0))
+            tally.add(frame)
             time_used = (time.monotonic() - started) / limits.seconds
             session.progress.show(order.job, frame.frame + 1, max(search.share_done(), time_used))
             order.closed = time_used >= 1
@@ -141,7 +142,7 @@ def search_one(
 
     session.progress.restart(f"{job.label}, Ka {job.ka}")
     reason = search.run(sample, start)
-    return conclude(session, job, search, reason, seconds), search
+    return conclude(session, job, search, reason, tally), search
 
 
 def _extrapolate(earlier: Sequence[tuple[int, float]], ka: int) -> float:

@@ -7,24 +7,25 @@ from typing import Any
 
 import numpy as np
 
+from umac_framework._assembly.coding import CheckedDecoder
 from umac_framework._assembly.contract import Contract
-from umac_framework._assembly.trace import Round, current_trace
-from umac_framework._assembly.transmitter import Transmitter
+from umac_framework._assembly.parts import Guard
+from umac_framework._assembly.signature_word.transmitter import Transmitter
+from umac_framework._assembly.trace import current_trace
 from umac_framework._interfaces.records import Array, Candidates, Decisions, Estimates, FrameState
-from umac_framework._interfaces.slots import Decoder
 from umac_framework._registry import Entry
 
-_HIGHEST_EFFORT = 1000
+
+def identities(signatures: Array, words: Array) -> Array:
+    """A row of bytes for each cancelled word, since a round's state holds no payloads."""
+    heads = np.ascontiguousarray(signatures, np.int64).view(np.uint8).reshape(-1, 8)
+    return np.hstack([heads, words.astype(np.uint8)]) if len(heads) else heads
 
 
-class _Guard:
+class _Guard(Guard):
     def __init__(self, entry: Entry, component: Any, transmitter: Transmitter) -> None:
-        self._entry, self._component, self._transmitter = entry, component, transmitter
-
-    def __getattr__(self, name: str) -> Any:
-        if name.startswith("_"):
-            raise AttributeError(name)
-        return getattr(self._component, name)
+        super().__init__(entry, component)
+        self._transmitter = transmitter
 
 
 class GuardedDetector(_Guard):
@@ -43,11 +44,9 @@ class GuardedDetector(_Guard):
         if not len(signatures):  # an empty array may be of any type
             found = replace(found, signatures=signatures)
         if trace := current_trace.get():
-            power = float(state.residual @ state.residual) / len(state.residual)
-            cancelled = state.signatures.copy(), state.words.copy()
-            trace.rounds.append(
-                Round(signatures, *cancelled, power, state.effort, state.searched_groups)
-            )
+            cancelled = identities(state.signatures, state.words)
+            trace.start_round(state.residual, cancelled, state.effort, state.searched_groups)
+            trace.detected(signatures)
         return found
 
 
@@ -73,23 +72,22 @@ class GuardedEstimator(_Guard):
 class DecoderRouter(_Guard):
     """Hands each row to the decoder of its group's code."""
 
-    def __init__(self, entry: Entry, decoders: Sequence[Decoder], transmitter: Transmitter) -> None:
+    def __init__(
+        self, entry: Entry, decoders: Sequence[CheckedDecoder], transmitter: Transmitter
+    ) -> None:
         super().__init__(entry, decoders[0], transmitter)
         self._decoders = decoders
-        built = Contract(entry, "__init__")
-        self._efforts = [built.whole(each, "max_effort", 0, _HIGHEST_EFFORT) for each in decoders]
-        self.max_effort = max(self._efforts)
+        self.max_effort = max(each.max_effort for each in decoders)
 
     def decode(self, llrs: Array, signatures: Array, effort: int) -> Decisions:
-        contract, transmitter = Contract(self._entry, "decode"), self._transmitter
+        transmitter = self._transmitter
         payloads = np.zeros((len(signatures), transmitter.payload_bits), np.uint8)
-        passed = np.zeros(len(signatures), bool)
+        passed, soft = np.zeros(len(signatures), bool), None
         for index, rows in transmitter.rows_by_code(signatures):
-            own = np.ascontiguousarray(llrs[rows, : transmitter.codes[index].length])
-            decode, capped = self._decoders[index].decode, min(effort, self._efforts[index])
-            result = contract.timed(decode, own, signatures[rows], capped)
-            decisions = contract.record(result, Decisions)
-            shape = len(own), transmitter.payload_bits
-            payloads[rows] = contract.bits("payloads", decisions.payloads, shape)
-            passed[rows] = contract.array("passed", decisions.passed, (len(own),), "b")
-        return Decisions(payloads=payloads, passed=passed)
+            own = np.s_[rows, : transmitter.codes[index].length]
+            decisions = self._decoders[index].decisions(llrs[own], signatures[rows], effort)
+            payloads[rows], passed[rows] = decisions.payloads, decisions.passed
+            if decisions.llrs is not None:
+                soft = np.zeros(llrs.shape, np.float32) if soft is None else soft
+                soft[own] = decisions.llrs
+        return Decisions(payloads=payloads, passed=passed, llrs=soft)

@@ -4,10 +4,12 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from umac_framework._assembly.coding import CheckedCode
 from umac_framework._assembly.contract import Contract
 from umac_framework._assembly.plan import Plan
 from umac_framework._interfaces.records import Array
-from umac_framework._interfaces.slots import Code, Encoder
+from umac_framework._interfaces.slots import Encoder
+from umac_framework._interfaces.system import sample_kinds
 
 _MOST_SIGNATURE_BITS = 32
 
@@ -29,14 +31,12 @@ class Transmitter:
         if not isinstance(codes, Sequence) or len(codes) != group_count:
             raise built.breach(f"must set codes to a list of {group_count}, one for each group")
         coder = plan.parts.get("code", plan.parts["encoder"]).entry
-        self.codes: list[Code] = list({id(code): code for code in codes}.values())
+        distinct = {id(code): code for code in codes}
+        self.codes = [CheckedCode(coder, code, self.payload_bits) for code in distinct.values()]
         """The distinct codes."""
-        identities = [id(code) for code in self.codes]
-        self._code_of_group = np.array([identities.index(id(code)) for code in codes])
-        self.word_length = max(
-            Contract(coder, "__init__").whole(code, "length", 1, 1 << 24) for code in self.codes
-        )
-        self._encode = Contract(coder, "encode")
+        self._code_of_group = np.array([list(distinct).index(id(code)) for code in codes])
+        self.word_length = max(code.length for code in self.codes)
+        self._kinds = sample_kinds(system)
         self._superpose = Contract(entry, "superpose")
         self._shifts = np.arange(self.signature_bits - 1, -1, -1)
 
@@ -60,14 +60,10 @@ class Transmitter:
     def words(self, signatures: Array, payloads: Array) -> Array:
         words = np.zeros((len(signatures), self.word_length), np.int8)
         for index, rows in self.rows_by_code(signatures):
-            code, chosen = self.codes[index], signatures[rows]
-            result = self._encode.call(code.encode, payloads[rows], chosen)
-            result = self._encode.array("words", result, (len(chosen), code.length))
-            if (wrong := np.abs(result) != 1).any():
-                raise self._encode.breach(f"gave a symbol of {result[wrong][0]}, not +1 or −1")
-            words[rows, : code.length] = result
+            code = self.codes[index]
+            words[rows, : code.length] = code.words(payloads[rows], signatures[rows])
         return words
 
     def superpose(self, signatures: Array, words: Array) -> Array:
         signal = self._superpose.call(self.encoder.superpose, signatures, words)
-        return self._superpose.finite("a signal", signal, (self.channel_uses,))
+        return self._superpose.finite("a signal", signal, (self.channel_uses,), kinds=self._kinds)

@@ -1,0 +1,1 @@
+"""The scheme that a scenario without `[scheme]` assembles: a signature and a ±1 word."""

@@ -1,0 +1,44 @@
+"""Which component a name means when several have it.
+
+Parts of different families may share a name. And a built-in that came after the first release gives
+way to anyone else's, so that an upgrade cannot take a name that a user's plugin already has.
+"""
+
+from collections.abc import Collection, Sequence
+
+from umac_framework._registry.entries import Entry
+from umac_framework._support.text import canonical
+
+_DISTRIBUTION = "umac-framework"
+_RESERVED = {
+    "power": "manual optimal sinr_recursion uniform",
+    "code": "polar",
+    "encoder": "odma random_spreading sparse_spreading",
+    "channel": "gaussian",
+    "detector": "bayesian covariance energy pattern pattern_l1 preamble",
+    "estimator": "matched_filter mmse soft_mmse tin",
+    "decoder": "polar_list",
+    "receiver": "sic",
+    "scenario": "bayesian_spreading odma power_diversity quickstart random_spreading "
+    "sparse_power_diversity sparse_spreading",
+}
+
+
+def is_reserved(kind: str, name: str) -> bool:
+    """Whether the first release had this name for a slot's component, or for a `scenario`."""
+    return canonical(name) in _RESERVED.get(kind, "").split()
+
+
+def gives_way(entry: Entry) -> bool:
+    return entry.origin.name == _DISTRIBUTION and not is_reserved(*entry.key)
+
+
+def contenders(namesakes: Sequence[Entry], families: Collection[str]) -> list[Entry]:
+    """Those that a scenario of these families may mean. More than one is a clash."""
+    fitting = [each for each in namesakes if each.families.intersection(families)] or namesakes
+    return [each for each in fitting if not gives_way(each)] or list(fitting)
+
+
+def clash(one: Entry, other: Entry) -> bool:
+    apart = bool(one.families and other.families) and one.families.isdisjoint(other.families)
+    return one.key == other.key and not apart and gives_way(one) == gives_way(other)

@@ -1,0 +1,124 @@
+"""Whether components suit one another and the system, and what would if they do not."""
+
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+from umac_framework._interfaces.system import System
+from umac_framework._registry import RECEIVING_SLOTS, Catalog, Entry
+from umac_framework._support.errors import InputError
+from umac_framework._support.terminal import shown
+
+SIGNATURE_WORD = "signature-word"
+"""The family of every scenario without a scheme, whatever its encoder."""
+
+_REAL = {"system.baseband": ("real",)}
+_ONE_REAL_ANTENNA = _REAL | {"system.antennas": (1,)}
+# What the parts of the signature-and-word scheme are written for, unless they say otherwise.
+_UNLESS_DECLARED: dict[tuple[str, str], Mapping[str, tuple[Any, ...]]] = {
+    ("requires", "encoder"): _REAL,
+    ("requires", "detector"): _ONE_REAL_ANTENNA,
+    ("requires", "estimator"): _ONE_REAL_ANTENNA,
+    ("requires", "receiver"): _ONE_REAL_ANTENNA,
+    ("assumes", "receiver"): {"system.arrivals": ("fixed",)},
+}
+_SIZES = ("bits", "channel_uses", "baseband", "antennas")
+
+Entries = Mapping[str, Entry]
+
+
+def families_for(slot: str, entries: Entries) -> set[str]:
+    """The families of which a component in this slot must list one."""
+    founder = _founder(slot, entries)
+    families = {founder.family} if founder and founder.family else set()
+    return families | {SIGNATURE_WORD} if founder and founder.slot == "encoder" else families
+
+
+def check_families(entries: Entries, catalog: Catalog) -> None:
+    for slot in RECEIVING_SLOTS:
+        founder, families = _founder(slot, entries), families_for(slot, entries)
+        if slot not in entries or founder is None or entries[slot].families & families:
+            continue
+        user, known = entries[slot], catalog.entries
+        users = [each for each in known if each.slot == slot and each.families & families]
+        founders = [e for e in known if e.slot == founder.slot and e.family in user.families]
+        ways = [_use(fits) for fits in (users, founders) if fits]
+        raise InputError(
+            f"{user} does not work with {founder}, of the family '{founder.family}': "
+            f"{', or '.join(ways) or 'install a plugin that does'}"
+        )
+
+
+def check_requirements(entries: Entries, settings: Mapping[str, Any], catalog: Catalog) -> None:
+    implicit = "scheme" not in entries
+    for entry in entries.values():
+        for key, allowed in _unmet(entry, "requires", settings, implicit):
+            fits = [
+                other
+                for other in catalog.entries
+                if other.slot == entry.slot
+                and (not other.families or other.families & families_for(entry.slot, entries))
+                and not any(_unmet(other, "requires", settings, implicit))
+            ]
+            schemes = [
+                other
+                for other in catalog.entries
+                if other.slot == "scheme" and not any(_unmet(other, "requires", settings, False))
+            ]
+            other_way = f", or {_use(fits or schemes)}" if fits or schemes else ""
+            raise InputError(
+                f"{entry} cannot work with {key} = {shown(settings[key])}: "
+                f"set that to {allowed}{other_way}"
+            )
+
+
+def unmet_assumptions(entries: Entries, settings: Mapping[str, Any]) -> Iterator[str]:
+    for entry in entries.values():
+        for key, allowed in _unmet(entry, "assumes", settings, "scheme" not in entries):
+            yield (
+                f"{entry} assumes {key} = {allowed}, not {shown(settings[key])}: the results are "
+                f"those of a mismatched receiver. Use a {entry.slot} that is made for it"
+            )
+
+
+def system_cautions(system: System, tuned_for: System | None) -> Iterator[str]:
+    if system.arrivals == "poisson" and system.metric == "pupe":
+        yield (
+            "under system.metric = pupe a list holds at most Ka messages, so a frame with more "
+            "users than their mean must miss some: set system.metric to sum or max"
+        )
+    if tuned_for and any(getattr(system, key) != getattr(tuned_for, key) for key in _SIZES):
+        antennas = f" and {tuned_for.antennas} antennas" if tuned_for.antennas > 1 else ""
+        yield (
+            f"the scenario was tuned for {tuned_for.bits} bits in {tuned_for.channel_uses} "
+            f"{tuned_for.baseband} channel uses{antennas}, and may need far more Eb/N0 here than "
+            "other settings would: try `umac tune`, then set tuned = true"
+        )
+
+
+def _founder(slot: str, entries: Entries) -> Entry | None:
+    """The component whose family a part must follow."""
+    if slot not in RECEIVING_SLOTS:
+        return None
+    scheme = entries.get("scheme")
+    if slot == "decoder" and (scheme is None or "code" in scheme.parts):
+        return entries.get("code")
+    return scheme or entries.get("encoder")
+
+
+def _unmet(
+    entry: Entry, kind: str, settings: Mapping[str, Any], implicit: bool
+) -> Iterator[tuple[str, str]]:
+    """Yield each key whose value the component does not take, with the values that it does."""
+    defaults = _UNLESS_DECLARED.get((kind, entry.slot), {}) if implicit else {}
+    for key, values in {**defaults, **entry.conditions(kind)}.items():
+        values = values if isinstance(values, tuple | list | range) else (values,)
+        if key in settings and settings[key] not in values:
+            if isinstance(values, range):
+                yield key, f"{values.start} to {values.stop - 1}"
+            else:
+                yield key, " or ".join(map(shown, values))
+
+
+def _use(entries: list[Entry]) -> str:
+    names = dict.fromkeys(entry.name for entry in entries)
+    return f"set {entries[0].slot}.use to {' or '.join(names)}"
