@@ -31,7 +31,7 @@ def play(link: Link, seed: int, number: int) -> Played:
     transmission = transmit(link, sent, _rng(seed, number, _NOISE))
     decoded, trace = decode_traced(link, transmission)
     missed, false_alarms = count_errors(sent, decoded)
-    detected, candidates = _first_detection(signatures_of(link, sent), trace)
+    detected, candidates, false_candidates = _first_detection(signatures_of(link, sent), trace)
     energies = transmission.energies
     score = Frame(
         frame=number,
@@ -41,6 +41,7 @@ def play(link: Link, seed: int, number: int) -> Played:
         false_alarms=false_alarms,
         detected=detected,
         candidates=candidates,
+        false_candidates=false_candidates,
         rounds=len(trace.rounds),
         signals=len(energies),
         energy=float(energies.sum()),
@@ -61,13 +62,14 @@ def _draw_messages(link: Link, seed: int, number: int) -> Array:
     return _rng(seed, number, _MESSAGES).integers(0, 2, (users, link.system.bits), np.uint8)
 
 
-def _first_detection(signatures: Array | None, trace: Trace) -> tuple[int, int]:
-    """Return the users whose signatures were all among the first candidates, and their number."""
+def _first_detection(signatures: Array | None, trace: Trace) -> tuple[int, int, int]:
+    """Count the users with all signatures among the first candidates, those, and the false ones."""
     first = trace.rounds[0].candidates if trace.rounds else None
     if first is None or signatures is None:
-        return 0, 0
+        return 0, 0, 0
     found = np.isin(signatures, first)
-    return int(np.sum(found.all(axis=1) if found.ndim > 1 else found)), len(first)
+    detected = np.sum(found.all(axis=1) if found.ndim > 1 else found)
+    return int(detected), len(first), int(np.sum(~np.isin(first, signatures)))
 
 
 def codebook_seed(seed: int, number: int, codebook_frames: int | None) -> int:

@@ -32,6 +32,8 @@ class Frame(NamedTuple):
     energy: float = 0.0
     """The sum of their energies, each over the budget."""
     energy_squares: float = 0.0
+    false_candidates: int = 0
+    """Those of the first round that nobody sent."""
 
     @property
     def miss_rate(self) -> float:
@@ -70,20 +72,20 @@ class _Described:
 class Setup(_Described):
     """What is simulated at an operating point."""
 
-    key: str
+    key: str = field(repr=False)
     """A hash of all that affects a frame: the fingerprint, Ka, Eb/N0 and the seed."""
-    fingerprint: str
+    fingerprint: str = field(repr=False)
     """A hash of the settings, the files that they name and the plugins' source."""
     label: str
     ka: int
     ebn0_db: float
     seed: int
-    settings: dict[str, Any]
-    versions: dict[str, str]
+    settings: dict[str, Any] = field(repr=False)
+    versions: dict[str, str] = field(repr=False)
     channel_uses: int
     """Those that the encoder uses, at most `system.channel_uses`."""
-    shares: list[float]
-    levels: list[float]
+    shares: list[float] = field(repr=False)
+    levels: list[float] = field(repr=False)
     """Each power group's energy over the mean, weakest first."""
     predicted_ebn0_db: float | None
     multiplications: float | None
@@ -113,7 +115,7 @@ class Point(Setup):
     mean_candidates: float
     mean_rounds: float
     seconds: float
-    stage_seconds: dict[str, float]
+    stage_seconds: dict[str, float] = field(repr=False)
     stopped_by: str | None = None
     """`frames`, `width` or `time`. A store does not record it."""
     users: int = -1
@@ -125,6 +127,7 @@ class Point(Setup):
     error_high: float = math.nan
     energy_ratio: float | None = None
     """The measured mean energy of a signal over the budget."""
+    mean_false_candidates: float = math.nan
 
     def __post_init__(self) -> None:
         """Complete a point that was made with the fields of the first release alone."""
@@ -134,6 +137,7 @@ class Point(Setup):
             vars(self).update(
                 users=users,
                 false_alarm_rate=self.false_alarms / listed,
+                mean_false_candidates=max(self.mean_candidates - self.detection_rate * self.ka, 0),
                 error_rate=self.pupe,
                 error_low=self.pupe_low,
                 error_high=self.pupe_high,
@@ -155,11 +159,11 @@ class ComparedPoint(Point):
 class Threshold(_Described):
     """The Eb/N0 that meets the metric's target, with its 95% interval. None stands for unknown."""
 
-    fingerprint: str
+    fingerprint: str = field(repr=False)
     label: str
     ka: int
     seed: int
-    settings: dict[str, Any]
+    settings: dict[str, Any] = field(repr=False)
     target_pupe: float
     required_ebn0_db: float | None
     low_db: float | None
@@ -170,8 +174,8 @@ class Threshold(_Described):
     """`tolerance`, `frames` or `time`; or, with no answer, `floor` or `range`."""
     note: str
     """Why there is no answer, or an empty string."""
-    shares: list[float]
-    levels: list[float]
+    shares: list[float] = field(repr=False)
+    levels: list[float] = field(repr=False)
     """The power groups at the simulated Eb/N0 nearest to the answer."""
     predicted_ebn0_db: float | None
     metric: str = "pupe"

@@ -93,6 +93,7 @@ class Tally:
             energy_ratio=round(sums.energy / sums.signals, 5) if sums.signals else None,
             detection_rate=sums.detected / max(sums.users, 1),
             mean_candidates=sums.candidates / self.frames,
+            mean_false_candidates=sums.false_candidates / self.frames,
             mean_rounds=sums.rounds / self.frames,
             seconds=sums.seconds,
             stage_seconds={stage: getattr(sums, f"{stage}_seconds") for stage in STAGES},
