@@ -2,11 +2,16 @@
 
 import json
 import shutil
+import sqlite3
+import subprocess
+import sys
+from contextlib import closing
 from pathlib import Path
 
 import pytest
 
 import umac_framework as umac
+from umac_framework._results import Store
 
 FIRST = Path(__file__).with_name("first")
 EXPORTS = json.loads((FIRST / "exports.json").read_text("utf-8"))
@@ -60,3 +65,55 @@ def test_every_frame_replays_with_the_same_counts(store):
         again = umac.replay(store=store, point=row["key"], frame=row["frame"])
         assert again.missed == again.stored_missed == row["missed"]
         assert (again.false_alarms, len(again.rounds)) == (row["false_alarms"], row["rounds"])
+
+
+def test_a_stored_point_replays_under_its_scenario_although_the_plugins_changed(store):
+    with pytest.warns(umac.UmacWarning, match="has changed"):
+        again = umac.replay("quickstart", store=store, ka=20, ebn0_db=0.5)
+    assert again.missed == again.stored_missed > 0
+
+
+def test_the_probes_of_its_search_are_told_from_its_runs(store):
+    with Store(store) as opened:
+        assert {(point.ka, point.probe) for point in opened.points()} == {(10, True), (20, False)}
+
+
+def version(path):
+    with closing(sqlite3.connect(path)) as connection:
+        return connection.execute("PRAGMA user_version").fetchone()[0]
+
+
+def test_a_writer_migrates_it_and_keeps_all(store, tmp_path):
+    path = Path(shutil.copyfile(store, tmp_path / "copy.db"))
+    assert umac.merge([store], path) == 0
+    assert version(path) == 2
+    assert_holds_all(path, tmp_path / "out.json")
+    with Store(store) as old, Store(path) as new:
+        assert old.points() == new.points()
+    (point,) = umac.run("quickstart", ka=3, ebn0_db=4, frames=2, workers=1, store=path)
+    assert point.users == 6
+
+
+KILLED_MIGRATION = """
+import os, sys
+from umac_framework._results import Store, formats
+migrate = formats.migrate
+
+def dying(connection):
+    connection.execute("PRAGMA cache_size = 1")  # so that changed pages reach the file
+    connection.set_trace_callback(lambda text: sys.argv[2] in text and os._exit(9))
+    migrate(connection)
+
+formats.migrate = dying
+Store(sys.argv[1], create=True)
+"""
+
+
+@pytest.mark.parametrize("statement", ["UPDATE frames", "COMMIT"])
+def test_a_kill_leaves_no_half_migration(tmp_path, statement):
+    path = Path(shutil.copyfile(FIRST / "store.db", tmp_path / "copy.db"))
+    assert subprocess.run([sys.executable, "-c", KILLED_MIGRATION, path, statement]).returncode == 9
+    assert_holds_all(path, tmp_path / "out.json")
+    assert version(path) == 1
+    umac.merge([FIRST / "store.db"], path)
+    assert_holds_all(path, tmp_path / "out.json")

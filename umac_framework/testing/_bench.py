@@ -4,7 +4,7 @@ from typing import Any, cast
 
 import numpy as np
 
-from umac_framework._assembly import Link, transmit
+from umac_framework._assembly import Link, decode_traced, transmit
 from umac_framework._assembly.coding import CheckedCode
 from umac_framework._assembly.contract import Contract
 from umac_framework._assembly.plan import Plan
@@ -39,10 +39,9 @@ class Bench:
 
     def check_without_users(self) -> None:
         """The guards check what a frame of silence, and one of noise alone, decode to."""
-        nobody = self.messages[:0]
-        noise = transmit(self.link, nobody, self.rng).received
-        for frame in (np.zeros_like(noise), noise):
-            self.link.decode(frame, nobody)
+        noise = transmit(self.link, self.messages[:0], self.rng)
+        decode_traced(self.link, noise._replace(received=np.zeros_like(noise.received)))
+        decode_traced(self.link, noise)
 
 
 class SignatureWordBench(Bench):
