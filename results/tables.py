@@ -15,7 +15,6 @@ from pathlib import Path
 from typing import Any
 
 import umac_framework as umac
-from umac_framework._references.curves import published_curves
 
 ROOT = Path(__file__).resolve().parents[1]
 MARKED_TABLE = re.compile(r"^(<!-- table: (\w+) -->\n)(?:\|.*\n)*", re.MULTILINE)
@@ -24,7 +23,7 @@ PAGES = [
     for page in [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
     if MARKED_TABLE.search(page.read_text("utf-8"))
 ]
-PUBLISHED = published_curves(umac.System(bits=100, channel_uses=30000, target_pupe=0.05))
+PUBLISHED = umac.published_curves(umac.System(), same_rate=True)
 LOADS = [*range(50, 301, 50), 400, 500, 600]
 BEST = ["bayesian-spreading", "odma"]
 PAPERS = ["random-spreading", "power-diversity", "sparse-spreading", "sparse-power-diversity"]

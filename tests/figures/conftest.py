@@ -1,7 +1,9 @@
 import hashlib
 
 import pytest
+from matplotlib.figure import Figure
 
+import umac_framework as umac
 from umac_framework._cli import main
 from umac_framework._results import ComparedPoint, Frame, Setup, Store, Threshold
 
@@ -22,22 +24,9 @@ class Results:
             channel_uses=29952,
             multiplications=1_810_000_000,
         )
+        seconds = (0.5, 0.25, 0.0625, 0.125, 0.03125)
         frames = (
-            Frame(
-                number,
-                count,
-                1,
-                ka - count,
-                ka + 10,
-                4,
-                0.5,
-                0.25,
-                0.0625,
-                0.125,
-                0.03125,
-                ka,
-                ka - count + 1,
-            )
+            Frame(number, count, 1, ka - count, ka + 10, 4, *seconds, ka, ka - count + 1)
             for number, count in enumerate(missed)
         )
         with Store(self.path, create=True) as store:
@@ -65,12 +54,12 @@ class Results:
             fields = vars(point) | dict(zip(names, values, strict=True))
             return ComparedPoint(**fields, baseline=baseline.label)
 
-        gap = other.pupe - baseline.pupe
+        gap = other.error_rate - baseline.error_rate
         rows = [compared(baseline, None, None, None), compared(other, gap, gap - 0.01, gap + 0.01)]
         with Store(self.path, create=True) as store:
             store.add_comparison(rows)
 
-    def _shared(self, label, ka, settings=None, seed=1, source=""):
+    def _shared(self, label, ka, settings=None, seed=1, source="", **fields):
         system = {"system.bits": 100, "system.channel_uses": 30000, "system.target_pupe": 0.05}
         settings = system | {"decoder.list_sizes": [8, 32]} | (settings or {})
         return {
@@ -82,12 +71,32 @@ class Results:
             "shares": [0.5, 0.5],
             "levels": [0.5, 1.5],
             "predicted_ebn0_db": None,
-        }
+            "metric": settings.get("system.metric", "pupe"),
+        } | fields
 
 
 @pytest.fixture
 def results(tmp_path):
     return Results(tmp_path / "results.db")
+
+
+class Drawn:
+    """What `umac.plot` put on fresh axes."""
+
+    def __init__(self, source, kind, **options):
+        self.axes = umac.plot(source, kind, Figure().subplots(), **options)
+        legend = self.axes.get_legend()
+        self.legend = (
+            [t.get_text().replace("\n", " ") for t in legend.get_texts()] if legend else []
+        )
+        lines = [line for line in self.axes.lines if len(line.get_xdata())]
+        self.named = {line.get_label(): line for line in lines}
+        self.marks = {line.get_marker(): line.get_xydata().tolist() for line in lines}
+
+
+@pytest.fixture
+def draw():
+    return Drawn
 
 
 @pytest.fixture

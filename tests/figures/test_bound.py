@@ -5,9 +5,11 @@ from pathlib import Path
 import numpy as np
 import pytest
 from scipy.optimize import brentq, minimize_scalar
+from scipy.stats import entropy
 
 import umac_framework as umac
 from umac_framework._references.bound import _exponent, _gallager_exponents, _log_density_term
+from umac_framework._references.limits import converse_ebn0_db, tin_ebn0_db
 
 
 def required(ka, **options):
@@ -54,7 +56,8 @@ def test_the_density_term_matches_sampled_codewords():
 
 def test_a_frame_that_is_too_short_has_no_answer(command):
     status, out, _ = command("bound", "--ka", 100, "--channel-uses", 10, "--json")
-    assert (status, json.loads(out)) == (0, {"points": [{"ka": 100, "required_ebn0_db": None}]})
+    (point,) = json.loads(out)["points"]
+    assert (status, point["required_ebn0_db"], point["tin_ebn0_db"]) == (0, None, None)
 
 
 def test_the_command_says_that_it_computed(command):
@@ -62,6 +65,7 @@ def test_the_command_says_that_it_computed(command):
     assert status == 0
     assert "computed" in out
     assert "1.65" in out
+    assert "0.67" in out
 
 
 def test_short_messages_get_a_warning():
@@ -85,3 +89,53 @@ def test_bad_arguments(command, arguments, cause):
     status, out, err = command("bound", *arguments.split())
     assert (status, out) == (2, "")
     assert cause in err
+
+
+def test_the_converse_at_the_usual_setting():
+    found = [point.converse_ebn0_db for point in umac.bound([50, 300, 600], gallager_only=True)]
+    assert found == pytest.approx([-0.88, 0.67, 3.91], abs=0.005)
+
+
+def test_at_the_converse_the_best_test_only_just_tells_a_message_from_noise():
+    system = umac.System(bits=8, channel_uses=1000, target_pupe=0.1)
+    amplitude = math.sqrt(16 * 10 ** (converse_ebn0_db(system, 4) / 10))
+    noise = np.random.default_rng(3).normal(size=400_000)
+    listed_above = np.quantile(noise, 1 - 4 / 256)
+    assert (amplitude + noise < listed_above).mean() == pytest.approx(0.1, abs=0.004)
+
+
+def test_at_the_converse_a_crowd_fills_the_sum_capacity():
+    system, ka = umac.System(bits=40, channel_uses=2000, target_pupe=0.02), 150
+    power = 80 * 10 ** (converse_ebn0_db(system, ka) / 10) / 2000
+    # The least information has the message evenly spread within the list, and evenly outside it.
+    left = entropy([0.98, 0.02], base=2) + 0.98 * math.log2(ka) + 0.02 * math.log2(2**40 - ka)
+    assert ka * (40 - left) == pytest.approx(1000 * math.log2(1 + ka * power))
+
+
+def test_at_interference_as_noise_the_sampled_density_falls_short_as_often_as_the_target():
+    system, ka = umac.System(bits=30, channel_uses=600, target_pupe=0.1), 6
+    power = 60 * 10 ** (tin_ebn0_db(system, ka) / 10) / 600
+    rest = 1 + (ka - 1) * power
+    signal, noise = np.random.default_rng(4).normal(size=(2, 8000, 600))
+    received = math.sqrt(power) * signal + math.sqrt(rest) * noise
+    density = (math.log1p(power / rest) + received**2 / (rest + power) - noise**2).sum(axis=1) / 2
+    assert (density < 30 * math.log(2)).mean() == pytest.approx(0.1, abs=0.012)
+
+
+@pytest.mark.parametrize(("bits", "uses"), [(20, 500), (100, 30000), (4096, 100_000)])
+def test_the_curves_lie_in_order(bits, uses):
+    for point in umac.bound([1, 7, 40], bits=bits, channel_uses=uses):
+        assert point.converse_ebn0_db < point.required_ebn0_db
+        assert point.converse_ebn0_db < (point.tin_ebn0_db or math.inf)
+
+
+def test_no_published_scheme_beats_the_converse():
+    for curve in umac.published_curves(umac.System(), same_rate=True):
+        system = umac.System(bits=curve.bits, channel_uses=curve.channel_uses)
+        assert all(converse_ebn0_db(system, ka) < value for ka, value in curve.points.items())
+
+
+def test_extremes_give_no_number_in_place_of_a_wrong_one():
+    assert converse_ebn0_db(umac.System(bits=2, target_pupe=0.5), 3) is None
+    assert math.isfinite(converse_ebn0_db(umac.System(bits=4096, channel_uses=1), 10_000))
+    assert tin_ebn0_db(umac.System(), 300) is None

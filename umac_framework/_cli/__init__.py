@@ -21,6 +21,7 @@ COMMANDS = (
     "merge",
     "allocate",
     "bound",
+    "plot",
     "report",
     "export",
     "plugins",

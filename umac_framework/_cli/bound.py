@@ -19,7 +19,7 @@ def bound(
     ] = False,
     as_json: options.Json = False,
 ) -> None:
-    """Compute the Eb/N0 that the random-coding bound needs."""
+    """Compute the random-coding bound, the converse and the interference-as-noise curve."""
     from umac_framework._references.bound import bound
 
     points = bound(
@@ -33,10 +33,20 @@ def bound(
         print_json({"points": points})
         return
     print_table(
-        ["Ka", "Required Eb/N0 (dB)"],
+        ["Ka", "converse", "random coding", "interference as noise"],
         [
-            [p.ka, "over 200" if p.required_ebn0_db is None else f"{p.required_ebn0_db:.3f}"]
-            for p in points
+            [
+                point.ka,
+                _decibels(point.converse_ebn0_db, "any"),
+                _decibels(point.required_ebn0_db, "over 200"),
+                _decibels(point.tin_ebn0_db, "never"),
+            ]
+            for point in points
         ],
-        f"Random-coding bound (computed): n = {channel_uses}, B = {bits}, PUPE {target_pupe:g}",
+        f"Required Eb/N0 in dB (computed): real Gaussian channel, n = {channel_uses}, B = {bits}, "
+        f"PUPE {target_pupe:g}",
     )
+
+
+def _decibels(value: float | None, otherwise: str) -> str:
+    return otherwise if value is None else f"{value:z.3f}"

@@ -11,7 +11,7 @@ import warnings
 from bisect import bisect_left
 from collections.abc import Iterable
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, lru_cache
 
 import numpy as np
 from scipy.optimize import brentq, minimize_scalar
@@ -19,6 +19,8 @@ from scipy.special import gammainc, gammainccinv, gammaln, logsumexp, ndtr, soft
 
 from umac_framework._interfaces.records import Array
 from umac_framework._interfaces.system import System, signal_energy
+from umac_framework._references.limits import converse_ebn0_db, tin_ebn0_db
+from umac_framework._results.listing import Results
 from umac_framework._scenario.numbers import check_ka, sweep
 from umac_framework._scenario.validation import options_from
 from umac_framework._support.errors import InputError, UmacWarning
@@ -32,11 +34,15 @@ _NORMAL_SCORES = np.arange(-8, 37, 0.25)
 
 @dataclass(frozen=True, kw_only=True)
 class Bound:
-    """The Eb/N0 at which random coding is proved to meet the target PUPE."""
+    """What theory says of the Eb/N0 that meets the target PUPE on the real Gaussian channel."""
 
     ka: int
     required_ebn0_db: float | None
-    """None if 200 dB is not enough."""
+    """Random coding is proved to meet it here. None if 200 dB is not enough."""
+    converse_ebn0_db: float | None = None
+    """No scheme meets it below this. None if guessing alone meets it."""
+    tin_ebn0_db: float | None = None
+    """About what treating interference as noise needs. None if no power is enough."""
 
 
 def bound(
@@ -46,10 +52,13 @@ def bound(
     channel_uses: int = 30000,
     target_pupe: float = 0.05,
     gallager_only: bool = False,
-) -> list[Bound]:
-    """Compute the random-coding bound at each load. A scheme can beat it: it is no converse.
+) -> Results[Bound]:
+    """Compute the random-coding bound, the converse and the interference-as-noise curve.
 
     `gallager_only` leaves out the information-density term, which helps at low loads only.
+
+    >>> round(umac.bound(300)[0].converse_ebn0_db, 2)
+    0.67
     """
     given = {"bits": bits, "channel_uses": channel_uses, "target_pupe": target_pupe}
     system = options_from(System, given)
@@ -66,7 +75,15 @@ def bound(
             UmacWarning,
             stacklevel=2,
         )
-    return [Bound(ka=k, required_ebn0_db=required_ebn0_db(system, k, gallager_only)) for k in loads]
+    return Results(
+        Bound(
+            ka=load,
+            required_ebn0_db=required_ebn0_db(system, load, gallager_only),
+            converse_ebn0_db=converse_ebn0_db(system, load),
+            tin_ebn0_db=tin_ebn0_db(system, load),
+        )
+        for load in loads
+    )
 
 
 def collisions_are_rare(system: System, ka: int) -> bool:
@@ -74,6 +91,7 @@ def collisions_are_rare(system: System, ka: int) -> bool:
     return bool(math.comb(ka, 2) / 2**system.bits < system.target_pupe / 10)
 
 
+@lru_cache(1024)
 def required_ebn0_db(system: System, ka: int, gallager_only: bool = False) -> float | None:
     @cache
     def excess(ebn0_db: float) -> float:

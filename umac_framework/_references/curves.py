@@ -1,52 +1,64 @@
-"""What results are held against: published curves and the bound."""
+"""A curve that was not simulated here, and whether it may stand beside a system's results."""
 
-import csv
-from dataclasses import dataclass, field
-from pathlib import Path
-
-import numpy as np
+import math
+from collections.abc import Mapping
+from dataclasses import KW_ONLY, dataclass
 
 from umac_framework._interfaces.system import System
-from umac_framework._references.bound import collisions_are_rare, required_ebn0_db
 
-_PUBLISHED = Path(__file__).with_name("published.csv")
-_PUBLISHED_SYSTEM = System(bits=100, channel_uses=30000, target_pupe=0.05)
 # Papers round the frame to whole symbols, as in 117 × 256 = 29952.
-_LENGTH_TOLERANCE = 0.01
-_BOUND_LOADS = 16
+_TOLERANCE = 0.01
 
 
 @dataclass(frozen=True)
-class Reference:
-    """Required Eb/N0 in dB by Ka."""
+class Curve:
+    """Points from a paper, with the setting that they hold for. None stands for not stated.
+
+    >>> umac.plot(thresholds, "required-ebn0", curves=umac.Curve("theirs", {50: 0.9, 100: 1.2}))
+    """
 
     name: str
-    source: str
-    points: dict[int, float] = field(default_factory=dict)
+    points: Mapping[float, float]
+    """y by x. In a published curve, the required Eb/N0 in dB by Ka."""
+    _: KW_ONLY
+    source: str = ""
+    channel: str | None = None
+    baseband: str | None = None
+    antennas: int | None = None
+    channel_uses: int | None = None
+    bits: int | None = None
+    metric: str | None = None
+    target: float | None = None
+    setting: str | None = None
+    """`stated` by the source, `assumed` by us, or `unknown`."""
 
 
-def published_curves(system: System) -> list[Reference]:
-    """Return the curves that were published for this setting, if any, the highest first."""
-    theirs = _PUBLISHED_SYSTEM
-    same_length = abs(system.channel_uses / theirs.channel_uses - 1) <= _LENGTH_TOLERANCE
-    if not same_length or (system.bits, system.target_pupe) != (theirs.bits, theirs.target_pupe):
-        return []
-    curves: dict[str, Reference] = {}
-    with _PUBLISHED.open(encoding="utf-8", newline="") as file:
-        for row in csv.DictReader(file):
-            curve = curves.setdefault(row["scheme"], Reference(row["scheme"], row["source"]))
-            curve.points[int(row["ka"])] = float(row["ebn0_db"])
-    return sorted(curves.values(), key=lambda curve: -max(curve.points.values()))
+def disagreement(curve: Curve, system: System, channel: str) -> str | None:
+    """Name the first thing, other than its size, that keeps a curve from these results."""
+    pairs: dict[str, tuple[object, object]] = {
+        "channel": (curve.channel, channel),
+        "number of antennas": (curve.antennas, system.antennas),
+        "metric": (curve.metric, system.metric),
+        "target": (curve.target, system.target_pupe),
+        "kind of arrivals": (curve.setting and "fixed", system.arrivals),
+    }
+    if channel != "gaussian":  # there, a complex use is just two real ones
+        pairs["baseband"] = (curve.baseband, system.baseband)
+    return next((name for name, (its, ours) in pairs.items() if its not in (None, ours)), None)
 
 
-def computed_bound(system: System, largest_ka: int) -> Reference | None:
-    """Return the bound up to this load, at the loads where it holds."""
-    curve = Reference(
-        "random-coding bound",
-        "Polyanskiy 2017, Theorem 1, without the power-violation term. It is an achievability "
-        "bound, so a scheme can beat it",
-    )
-    for ka in np.unique(np.linspace(1, largest_ka, _BOUND_LOADS).astype(int)).tolist():
-        if collisions_are_rare(system, ka) and (found := required_ebn0_db(system, ka)) is not None:
-            curve.points[ka] = found
-    return curve if len(curve.points) > 1 else None
+def same_rate(curve: Curve, system: System) -> bool:
+    if curve.channel_uses is None or curve.bits is None:
+        return False
+    theirs = curve.bits / real_uses(curve.channel_uses, curve.baseband or system.baseband)
+    ours = system.bits / real_uses(system.channel_uses, system.baseband)
+    return math.isclose(theirs, ours, rel_tol=_TOLERANCE)
+
+
+def same_size(curve: Curve, system: System) -> bool:
+    alike = curve.bits == system.bits and curve.baseband in (None, system.baseband)
+    return alike and same_rate(curve, system)
+
+
+def real_uses(channel_uses: int, baseband: str) -> int:
+    return channel_uses * (2 if baseband == "complex" else 1)

@@ -1,22 +1,25 @@
 """Puts figures and tables together as a page."""
 
 import base64
-from collections.abc import Iterator
+from collections import Counter
+from contextlib import suppress
 from dataclasses import dataclass
 from importlib import metadata
-from itertools import islice
 from pathlib import Path
 
 import jinja2
+import matplotlib.style
 
-from umac_framework._report import style, tables
-from umac_framework._report.naming import Names, Result, one_line, unify_labels
-from umac_framework._report.pupe_chart import pupe_charts
-from umac_framework._report.row_charts import comparison_charts, level_charts, time_charts
-from umac_framework._report.threshold_chart import threshold_charts
-from umac_framework._results import Store, StorePath
+from umac_framework._plots import draw, style
+from umac_framework._plots.request import NothingToDraw, Request
+from umac_framework._plots.source import Data
+from umac_framework._references.curves import Curve
+from umac_framework._report.sections import Part, sections
+from umac_framework._report.settings import setting_tables
+from umac_framework._results import StorePath
 from umac_framework._support.errors import InputError
 from umac_framework._support.files import check_destination, replacing
+from umac_framework._support.table import Table, one_line
 
 # Keeps a store of hundreds of variants quick to report. The tables leave nothing out.
 MAX_FIGURES = 8
@@ -28,78 +31,74 @@ _TEMPLATES = jinja2.Environment(
     trim_blocks=True,
     lstrip_blocks=True,
 )
+_TEMPLATES.filters["address"] = lambda svg: (
+    f"data:image/svg+xml;base64,{base64.b64encode(svg).decode()}"
+)
 
 
 @dataclass(frozen=True)
 class _Picture:
     name: str
-    chart: style.Chart
+    caption: str
+    references: list[tuple[str, Curve]]
     files: dict[str, bytes]
-
-    @property
-    def address(self) -> str:
-        return f"data:image/svg+xml;base64,{base64.b64encode(self.files['svg']).decode()}"
+    narrow: bytes
+    """The same at the width of a column, for a phone."""
 
 
-@dataclass(frozen=True)
+@dataclass
 class _Section:
     name: str
     title: str
-    pictures: list[_Picture]
-    shortened: bool
-    table: tables.Table | None
+    parts: list[tuple[list[_Picture], list[Table]]]
+    shortened: bool = False
 
 
 def report(
-    store: StorePath, out: StorePath = "report.html", *, figures: StorePath | None = None
+    store: StorePath,
+    out: StorePath = "report.html",
+    *,
+    figures: StorePath | None = None,
+    probes: bool = False,
 ) -> list[Path]:
     """Write a store's results as one HTML page, and its figures as PDF, SVG and PNG.
 
     The figures go to the folder `figures`, by default `report-figures` for `report.html`.
-    Returns the files written, the page first. The page needs no other file and no network.
+    `probes` draws the points of threshold searches too. Returns the files written, the page first.
+    The page needs no other file and no network.
     """
     page = Path(out).expanduser()
     folder = page.parent / f"{page.stem}-figures" if figures is None else Path(figures).expanduser()
-    with Store(store) as source:
-        points, thresholds, comparisons = source.points(), source.thresholds(), source.comparisons()
-    if not points and not thresholds:
+    data = Data.read(store)
+    if not data.results:
         raise InputError(f"{store} holds no frames yet: add some with `umac run --store {store}`")
     check_destination(page)
-    points = unify_labels(points, thresholds)
-    results: list[Result] = [*points, *thresholds, *(p for pair in comparisons for p in pair)]
-    names = Names(results)
-    with style.house_style():
-        sections = [
-            _section(
-                "required-ebn0",
-                "Required Eb/N0",
-                threshold_charts(thresholds, points, names),
-                tables.threshold_table(thresholds, names),
-            ),
-            _section(
-                "pupe", "Error rate", pupe_charts(points, names), tables.point_table(points, names)
-            ),
-            _section(
-                "comparisons",
-                "Comparisons",
-                comparison_charts(comparisons, names),
-                tables.comparison_table(comparisons, names),
-            ),
-            _section("power-levels", "Power levels", level_charts(points, names)),
-            _section("time-per-stage", "Time per stage", time_charts(points, names)),
+    request = Request(published=["all"], bounds=["all"], probes=probes)
+    with matplotlib.style.context("default"):  # the same page whatever the user's matplotlibrc says
+        drawn = [
+            _section(name, title, parts, request)
+            for name, (title, parts) in sections(data, probes).items()
         ]
+    warnings = [
+        (result.marked(data.names(result)), one_line(text))
+        for result in data.results
+        for text in result.warnings
+    ]
     html = _TEMPLATES.get_template("page.html.j2").render(
         store=one_line(Path(store).name),
         folder=one_line(folder.name),
         version=metadata.version("umac-framework"),
-        points=points,
-        sections=[section for section in sections if section.pictures],
-        settings=tables.setting_tables([*points, *thresholds], names),
+        most_figures=MAX_FIGURES,
+        points=data.points,
+        warnings=list(dict.fromkeys(warnings)),
+        sections=[section for section in drawn if any(map(any, section.parts))],
+        settings=setting_tables(data.results, data.names),
     )
     files = {page: html.encode()} | {
         folder / f"{picture.name}.{suffix}": content
-        for section in sections
-        for picture in section.pictures
+        for section in drawn
+        for pictures, _ in section.parts
+        for picture in pictures
         for suffix, content in picture.files.items()
     }
     for path, content in reversed(files.items()):  # the page last, once its figures exist
@@ -108,11 +107,27 @@ def report(
     return list(files)
 
 
-def _section(
-    name: str, title: str, charts: Iterator[style.Chart], table: tables.Table | None = None
-) -> _Section:
-    pictures = [
-        _Picture(f"{name}-{number}" if number > 1 else name, chart, style.render(chart.figure))
-        for number, chart in enumerate(islice(charts, MAX_FIGURES), 1)
-    ]
-    return _Section(name, title, pictures, next(charts, None) is not None, table)
+def _section(name: str, title: str, parts: list[Part], request: Request) -> _Section:
+    section, counts = _Section(name, title, []), Counter[str]()
+    for part in parts:
+        pictures = []
+        for kind, data in part.figures:
+            if counts[kind] == MAX_FIGURES:
+                section.shortened = True
+                continue
+            with suppress(NothingToDraw):
+                stem = f"{kind}-{counts[kind] + 1}" if counts[kind] else kind
+                pictures.append(_picture(stem, kind, data, request))
+                counts[kind] += 1
+        section.parts.append((pictures, part.tables))
+    return section
+
+
+def _picture(name: str, kind: str, data: Data, request: Request) -> _Picture:
+    wide, narrow = (draw(data, kind, request, width) for width in ("page", "column"))
+    files, figure = {}, wide.axes.figure.figure
+    for suffix in ("pdf", "svg", "png"):
+        files[suffix] = style.render(figure, suffix)
+        figure.set_layout_engine("none")  # lay out once, not for each format
+    for_phone = style.render(narrow.axes.figure.figure, "svg")
+    return _Picture(name, wide.caption, wide.references, files, for_phone)

@@ -1,0 +1,135 @@
+"""One figure in the making: the results that it shows, and their names and looks on it."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any, TypeVar
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.cbook import normalize_kwargs
+from matplotlib.lines import Line2D
+from matplotlib.ticker import MaxNLocator
+
+from umac_framework._plots import lettering
+from umac_framework._plots.legend import add_key
+from umac_framework._plots.request import NothingToDraw, Request, choose_from, matching, pick
+from umac_framework._plots.source import Data
+from umac_framework._plots.style import GREY
+from umac_framework._references.curves import Curve
+from umac_framework._results import Point
+from umac_framework._results.naming import Result
+from umac_framework._support.errors import InputError
+from umac_framework._support.text import brief
+
+Shown = TypeVar("Shown", bound=Result)
+Value = TypeVar("Value")
+
+AXIS_LABELS = {"ka": f"Active users, {lettering.KA}", "ebn0_db": "$E_b/N_0$ (dB)"}
+
+
+@dataclass
+class Canvas:
+    axes: Axes
+    data: Data
+    request: Request
+    caption: str = ""
+    """How to read the figure."""
+    lines: float = 0
+    """Its height in lines of text, if it has a row for each result."""
+    shared: list[str] = field(default_factory=list)
+    """What holds for all its results, ready for the title."""
+    references: list[tuple[str, Curve]] = field(default_factory=list)
+    """The curves that were not simulated, each as `published` or `computed`."""
+    keys: dict[str, dict[str, Any]] = field(default_factory=dict)
+    """The marks that the legend must explain."""
+    _short: dict[str, str] = field(default_factory=dict)
+    _aliases: dict[str, set[str]] = field(default_factory=dict)
+
+    def choose(self, results: Sequence[Shown], lack: str) -> list[Shown]:
+        """Keep the results asked for, and name them by what differs among them."""
+        names, request = self.data.names, self.request
+        if not results:
+            raise NothingToDraw(lack)
+        for name, short in names.shorten(results)[0].items():
+            self._aliases[name] = {short}
+        for result in results:
+            self._aliases[names(result)] |= {result.label, result.marked(names(result))}
+        order = pick(request.select, self._aliases, "scheme") or list(self._aliases)
+        chosen = [result for result in results if names(result) in order]
+        for axis, wanted in (("ka", request.ka), ("ebn0_db", request.ebn0_db)):
+            held = sorted({getattr(r, axis) for r in chosen if hasattr(r, axis)})
+            if wanted and held and not set(wanted) & set(held):
+                raise NothingToDraw(f"no result has the {axis} asked for: {choose_from(held)}")
+            if wanted:
+                chosen = [r for r in chosen if getattr(r, axis, wanted[0]) in wanted]
+        self.name(chosen)
+        return sorted(chosen, key=lambda result: order.index(names(result)))
+
+    def name(self, results: Sequence[Result]) -> None:
+        self._short, shared = self.data.names.shorten(results)
+        for name, short in self._short.items():
+            self._aliases[name].add(short)
+        self.shared = [lettering.literal(text) for text in shared]
+
+    def asked_points(self) -> Sequence[Point]:
+        """The points without the probes of threshold searches, unless those are wanted."""
+        asked = [point for point in self.data.points if self.request.probes or not point.probe]
+        if self.data.points and not asked:
+            raise NothingToDraw(
+                "all these points are probes of threshold searches: add --probes or probes=True"
+            )
+        return asked
+
+    def label(self, result: Result) -> str:
+        name = self.data.names(result)
+        return result.marked(self.relabel(name, self._short.get(name, name)))
+
+    def look(self, result: Result) -> dict[str, Any]:
+        name = self.data.names(result)
+        return self.data.looks[name] | self.restyle(name)
+
+    def introduce(self, names: Iterable[str]) -> None:
+        """Let `labels` and `styles` name these curves too."""
+        for name in names:
+            self._aliases.setdefault(name, set())
+
+    def relabel(self, name: str, usual: str) -> str:
+        given = self._given(self.request.labels, name)
+        return lettering.literal(usual) if given is None else lettering.typeset(given)
+
+    def restyle(self, name: str) -> dict[str, Any]:
+        return normalize_kwargs(dict(self._given(self.request.styles, name) or {}), Line2D)
+
+    def check_words(self) -> None:
+        """Refuse a key of `labels` or `styles` that stands for no curve, or a label for several."""
+        known = {name: set[str]() for name in self.data.looks} | self._aliases
+        pick([*self.request.labels, *self.request.styles], known, "curve")
+        for word in self.request.labels:
+            if len(names := matching(word, self._aliases)) > 1:
+                raise InputError(f"{brief(word)} names several curves: {choose_from(names)}")
+
+    def set_x(self, quantity: str) -> None:
+        self.axes.set_xlabel(AXIS_LABELS[quantity])
+        if quantity == "ka":
+            self.axes.xaxis.set_major_locator(
+                MaxNLocator("auto", integer=True, steps=[1, 2, 5, 10])
+            )
+
+    def bars(self, x: Any, value: Any, low: Any, high: Any, colour: Any) -> None:
+        """Draw intervals. An end that is NaN gets no bar."""
+        spans = np.nan_to_num([value - low, high - value]).clip(0)
+        look: dict[str, Any] = {"elinewidth": 0.7, "capsize": 1.5, "capthick": 0.7, "zorder": 2.9}
+        self.axes.errorbar(x, value, spans, fmt="none", color=colour, **look)
+
+    def add_keys(self) -> None:
+        for label, look in self.keys.items():
+            add_key(self.axes, label, **{"color": GREY, "linestyle": "none", **look})
+
+    def _given(self, mapping: Mapping[str, Value], name: str) -> Value | None:
+        """A word that fits a curve which this figure lacks does not pass to a longer name."""
+        for word, value in mapping.items():
+            elsewhere = word in self.data.looks and word not in self._aliases
+            exact = word in self._aliases.get(name, ())
+            if name in matching(word, self._aliases) and (exact or not elsewhere):
+                return value
+        return None

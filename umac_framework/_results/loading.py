@@ -1,0 +1,59 @@
+"""Results read back from a store, or from what a command printed under `--json`."""
+
+import json
+from dataclasses import fields
+from pathlib import Path
+from typing import Any
+
+from umac_framework._results.listing import Results
+from umac_framework._results.records import ComparedPoint, Point, Threshold
+from umac_framework._results.store import Store, StorePath
+from umac_framework._support.errors import InputError
+from umac_framework._support.text import brief, canonical, read_text, suggest
+
+_RECORDS = {"points": Point, "thresholds": Threshold, "comparisons": ComparedPoint}
+
+
+def load_results(path: StorePath, what: str | None = None) -> Results[Any]:
+    """Read the `points`, `thresholds` or `comparisons` of a store, or a file of `--json` output.
+
+    By default these are a store's points, or all that the file holds.
+
+    >>> umac.load_results("results.db", "thresholds").to_pandas()
+    """
+    what = what and choice("what", what, tuple(_RECORDS))
+    if is_json(path):
+        records = _read_json(Path(path).expanduser())
+        return Results(each for each in records if not what or isinstance(each, _RECORDS[what]))
+    with Store(path) as store:
+        if what == "comparisons":
+            return Results(point for variants in store.comparisons() for point in variants)
+        return Results(store.thresholds() if what == "thresholds" else store.points())
+
+
+def is_json(path: StorePath) -> bool:
+    return Path(path).suffix.lower() == ".json"
+
+
+def choice(name: str, value: object, choices: tuple[str, ...]) -> str:
+    """Return the choice that a user's word stands for."""
+    for each in choices:
+        if canonical(each) == canonical(str(value)):
+            return each
+    raise InputError(f"{name} cannot be {brief(value)}: {suggest(str(value), choices)}")
+
+
+def _read_json(path: Path) -> list[Point | Threshold]:
+    text = read_text(path)
+    try:
+        return [_record(row) for row in json.loads(text)["points"]]
+    except (ValueError, TypeError, KeyError, RecursionError):
+        raise InputError(
+            f"{path} holds no results: give a store, or what `umac run`, `compare` or `threshold` "
+            "printed under --json"
+        ) from None
+
+
+def _record(row: dict[str, Any]) -> Point | Threshold:
+    kind = ComparedPoint if "baseline" in row else Point if "pupe" in row else Threshold
+    return kind(**{f.name: row[f.name] for f in fields(kind) if f.init and f.name in row})

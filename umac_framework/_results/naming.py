@@ -1,0 +1,184 @@
+"""Names for results: full ones that keep schemes apart, and short ones for legends and tables."""
+
+import re
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+from umac_framework._interfaces.system import METRIC_NAMES
+from umac_framework._results.records import Point, Threshold
+from umac_framework._support.table import one_line
+from umac_framework._support.terminal import shown
+
+Result = Point | Threshold
+
+_BEFORE_SETTING = re.compile(r" +(?=\w+\.[\w.]+=)")
+
+
+@dataclass(frozen=True)
+class _Name:
+    """A label as its scenario and its changes, with what else tells it from its namesakes."""
+
+    head: str
+    changes: dict[str, str]
+    extras: dict[str, str]
+
+    def __str__(self) -> str:
+        label = " ".join([self.head, *(f"{key}={value}" for key, value in self.changes.items())])
+        return f"{label} ({', '.join(self.extras.values())})" if self.extras else label
+
+
+class Names:
+    """Adds to a label what tells its results apart: settings, the seed, or else a revision."""
+
+    def __init__(self, results: Iterable[Result]) -> None:
+        by_label = defaultdict(list)
+        for result in results:
+            by_label[result.label].append(result)
+        self._names: dict[tuple[object, ...], _Name] = {}
+        for namesakes in by_label.values():
+            self._name_all(namesakes)
+
+    def __call__(self, result: Result) -> str:
+        return str(self._names[_identity(result)])
+
+    def shorten(self, results: Sequence[Result]) -> tuple[dict[str, str], list[str]]:
+        """Return by full name what differs among these results, and then what they all share."""
+        samples = {self(result): result for result in results}
+        if len(samples) == 1:
+            return {name: name for name in samples}, []
+        names = {full: self._names[_identity(result)] for full, result in samples.items()}
+        changes = {full: _without_system(name.changes) for full, name in names.items()}
+        extras = {full: _without_system(name.extras) for full, name in names.items()}
+        facts = {full: system_facts(result) for full, result in samples.items()}
+        changed, noted = _take_shared(changes.values()), _take_shared(extras.values())
+        _take_shared(facts.values())
+        heads = {name.head for name in names.values()}
+        keys = {key for own in changes.values() for key in own}
+        if len(heads) == len(keys) == 1:  # a baseline goes by its own value of what is varied
+            (key,) = keys
+            for full, own in changes.items():
+                values = {shown(r.settings.get(key)) for r in results if self(r) == full}
+                if key in samples[full].settings and len(values) == 1:
+                    own.setdefault(key, one_line(values.pop()))
+        short = {}
+        for full, name in names.items():
+            words = [*_brief(changes[full], keys), *extras[full].values(), *facts[full].values()]
+            short[full] = ", ".join(words if words and len(heads) == 1 else [name.head, *words])
+        if len(set(short.values())) < len(short):
+            return {full: full for full in names}, []
+        shared = [*_brief(changed, changed), *noted.values()]
+        return short, [*heads, *shared] if len(heads) == 1 else shared
+
+    def _name_all(self, results: Sequence[Result]) -> None:
+        head, *settings = _BEFORE_SETTING.split(one_line(results[0].label))
+        changes = dict(setting.split("=", 1) for setting in settings)
+        keys = _telling_keys(results)
+        all_facts = [system_facts(result) for result in results]
+        _take_shared(all_facts)
+        several_seeds = len({result.seed for result in results}) > 1
+        several_codebooks = len({result.codebook_frames for result in results}) > 1
+        revisions: dict[tuple[int, str], list[str]] = defaultdict(list)
+        for result, facts in zip(results, all_facts, strict=True):
+            extras = facts | {
+                key: one_line(f"{key}={shown(result.settings[key])}")
+                for key in keys
+                if key in result.settings
+            }
+            if several_seeds:
+                extras["seed"] = f"seed {result.seed}"
+            if several_codebooks and result.codebook_frames:
+                extras["codebooks"] = f"a new codebook every {result.codebook_frames} frames"
+            # Equal settings with another fingerprint mean that a plugin or a table was edited.
+            seen = revisions[result.ka, repr(extras)]
+            if result.fingerprint not in seen:
+                seen.append(result.fingerprint)
+            if revision := seen.index(result.fingerprint):
+                extras["revision"] = f"revision {revision + 1}"
+            self._names[_identity(result)] = _Name(head, changes, extras)
+
+
+def system_facts(result: Result) -> dict[str, str]:
+    """The system and the channel in words, by setting. What is usual goes without saying."""
+    system = result.system
+    complex_uses = " complex" if system.baseband == "complex" else ""
+    facts = {
+        "channel.use": result.channel != "gaussian" and one_line(f"{result.channel} channel"),
+        "system.antennas": system.antennas > 1 and f"{system.antennas} antennas",
+        "system.channel_uses": f"n = {system.channel_uses}{complex_uses}",
+        "system.bits": f"B = {system.bits}",
+        "system.arrivals": system.arrivals != "fixed" and "Poisson arrivals",
+        "system.metric": system.metric != "pupe" and METRIC_NAMES[system.metric],
+    }
+    return {key: fact for key, fact in facts.items() if fact}
+
+
+def shared_facts(results: Iterable[Result]) -> list[str]:
+    """What all results share of their system, but for the metric, which has its own place."""
+    shared = _take_shared([system_facts(result) for result in results])
+    return [fact for key, fact in shared.items() if key != "system.metric"]
+
+
+def metric_name(results: Iterable[Result]) -> str:
+    metrics = {result.metric for result in results}
+    return METRIC_NAMES[metrics.pop()] if len(metrics) == 1 else "error rate"
+
+
+def unify_labels(points: Sequence[Point], thresholds: Sequence[Threshold]) -> list[Point]:
+    """Give a curve one label, though commands with other labels simulated some of its points."""
+    labels: dict[object, str] = {}
+    results: list[Result] = [*thresholds, *points]
+    for result in results:
+        labels.setdefault(curve_of(result), result.label)
+    return [replace(p, label=labels[curve_of(p)]) for p in points]
+
+
+def curve_of(result: Result) -> tuple[object, ...]:
+    """All that decides a result but Eb/N0 and the number of frames."""
+    return result.fingerprint, result.ka, result.seed, result.codebook_frames
+
+
+def _identity(result: Result) -> tuple[object, ...]:
+    return result.label, *curve_of(result)
+
+
+def _telling_keys(results: Sequence[Result]) -> list[str]:
+    """The settings that differ at one load. Those that follow the load are part of a scheme."""
+    first_values: dict[tuple[int, str], Any] = {}
+    keys = {
+        key
+        for result in results
+        for key, value in _without_system(result.settings).items()
+        if first_values.setdefault((result.ka, key), value) != value
+    }
+    return sorted(keys)
+
+
+def _without_system(settings: Mapping[str, Any]) -> dict[str, Any]:
+    return {
+        key: value
+        for key, value in settings.items()
+        if not key.startswith("system.") and key != "channel.use"
+    }
+
+
+def _take_shared(mappings: Iterable[dict[str, str]]) -> dict[str, str]:
+    """Remove the items that every mapping has, and return them."""
+    every = list(mappings)
+    first = every[0] if every else {}
+    shared = {k: v for k, v in first.items() if all(each.get(k) == v for each in every)}
+    for each in every:
+        for key in shared:
+            del each[key]
+    return shared
+
+
+def _brief(changes: Mapping[str, str], among: Iterable[str]) -> list[str]:
+    """A component goes by its name, and an option needs its table only if it has a namesake."""
+    options = Counter(key.partition(".")[2] for key in among)
+    return [
+        value if option == "use" else f"{key if options[option] > 1 else option}={value}"
+        for key, value in changes.items()
+        for option in [key.partition(".")[2]]
+    ]

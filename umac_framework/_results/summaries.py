@@ -1,0 +1,153 @@
+"""Results as short tables, which the commands, notebooks, exports and the report all show."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import fields, is_dataclass
+from typing import Any
+
+from umac_framework._results.naming import Names, Result, metric_name, shared_facts
+from umac_framework._results.records import ComparedPoint, Point, Threshold
+from umac_framework._support.table import Table
+
+Columns = dict[str, Sequence[object]]
+
+
+def summary(records: Sequence[Any], names: Names | None = None, *, full: bool = False) -> Table:
+    """Tabulate records of any kind.
+
+    `names` is for results that are part of a larger set. `full` adds columns that a terminal has
+    no room for.
+    """
+    if not records:
+        return Table.of(["no results"], [])
+    if all(isinstance(record, ComparedPoint) for record in records):
+        return _table(records, _comparison_columns(records, full), names)
+    if all(isinstance(record, Point) for record in records):
+        return _table(records, _point_columns(records, full), names)
+    if all(isinstance(record, Threshold) for record in records):
+        return _table(records, _threshold_columns(records), names)
+    rows = [_plain_fields(record) for record in records]
+    headers = list(dict.fromkeys(name for row in rows for name in row))
+    return Table.of(headers, [[row.get(name) for name in headers] for row in rows])
+
+
+def interval(low: float | None, high: float | None, style: str) -> str:
+    return " to ".join("?" if end is None else format(end, style) for end in (low, high))
+
+
+def number(value: float | None, style: str) -> str | None:
+    return None if value is None else format(value, style)
+
+
+def rate_style(points: Iterable[Point]) -> str:
+    """Four decimals, unless they would hide a small rate."""
+    return ".2e" if any(0 < point.error_rate < 0.001 for point in points) else ".4f"
+
+
+def has_detector(point: Point) -> bool:
+    return point.mean_candidates > 0
+
+
+def verdict(point: ComparedPoint) -> str | None:
+    if point.difference is None:
+        return "baseline"
+    if (point.difference_high or 0) < 0:
+        return "better"
+    return "worse" if (point.difference_low or 0) > 0 else "not told apart"
+
+
+def _table(results: Sequence[Any], columns: Columns, names: Names | None) -> Table:
+    names = names or Names(results)
+    short, shared = names.shorten(results)
+    labels = [result.marked(short[names(result)]) for result in results]
+    # A table may be pasted without its title, so the mark of a genie stays in each row.
+    if len(short) > 1 or results[0].genie_aided:
+        columns = {"scheme": labels} | columns
+    else:
+        shared = labels[:1]
+    title = ", ".join([*shared, *shared_facts(results)])
+    if isinstance(results[0], Threshold):
+        targets = {result.target_pupe for result in results}
+        target = f"{targets.pop():g}" if len(targets) == 1 else "at its target"
+        title = f"Simulated Eb/N0 for {metric_name(results)} {target}: {title}"
+    else:
+        title = f"Simulated: {title}"
+    kept = {name: cells for name, cells in columns.items() if any(c is not None for c in cells)}
+    rows = zip(*kept.values(), strict=True)
+    return Table.of(list(kept), rows, title.removesuffix(": "), _notes(results, labels))
+
+
+def _notes(results: Sequence[Result], labels: Sequence[str]) -> list[str]:
+    several = len(set(labels)) > 1
+    notes = []
+    for result, label in zip(results, labels, strict=True):
+        if isinstance(result, Threshold) and result.note:
+            notes.append(f"{label}, " * several + f"Ka {result.ka}: {result.note}")
+        notes += ["Warning" + f" for {label}" * several + f": {text}" for text in result.warnings]
+    return list(dict.fromkeys(notes))
+
+
+def _outcome_columns(points: Sequence[Point]) -> Columns:
+    style = rate_style(points)
+    return {
+        "Ka": [p.ka for p in points],
+        "Eb/N0 (dB)": [f"{p.ebn0_db:zg}" for p in points],
+        metric_name(points): [format(p.error_rate, style) for p in points],
+        "95% interval": [interval(p.error_low, p.error_high, style) for p in points],
+    }
+
+
+def _point_columns(points: Sequence[Point], full: bool) -> Columns:
+    return _outcome_columns(points) | {
+        "frames": [p.frames for p in points],
+        "missed": [p.missed for p in points],
+        "false": [p.false_alarms for p in points],
+        "ms": [_milliseconds(p) if full else None for p in points],
+        "stopped by": [p.stopped_by for p in points],
+    }
+
+
+def _comparison_columns(points: Sequence[ComparedPoint], full: bool) -> Columns:
+    style = f"+z{rate_style(points)}"
+    return _outcome_columns(points) | {
+        "difference": [number(p.difference, style) for p in points],
+        "paired interval": [
+            None if p.difference is None else interval(p.difference_low, p.difference_high, style)
+            for p in points
+        ],
+        "frames": [p.frames for p in points],
+        "detection": [f"{p.detection_rate:.3f}" if has_detector(p) else None for p in points],
+        "false": [p.false_alarms if full else None for p in points],
+        "multiplications": [number(p.multiplications, ".2e") if full else None for p in points],
+        "ms": [_milliseconds(p) for p in points],
+        "verdict": [verdict(p) for p in points],
+    }
+
+
+def _threshold_columns(found: Sequence[Threshold]) -> Columns:
+    several_targets = len({t.target_pupe for t in found}) > 1
+    return {
+        "Ka": [t.ka for t in found],
+        "target": [f"{t.target_pupe:g}" if several_targets else None for t in found],
+        "Eb/N0 (dB)": [number(t.required_ebn0_db, "z.2f") or "?" for t in found],
+        "95% interval": [interval(t.low_db, t.high_db, "z.2f") for t in found],
+        "predicted (dB)": [number(t.predicted_ebn0_db, "z.2f") for t in found],
+        "groups": [len(t.levels) if any(len(u.levels) > 1 for u in found) else None for t in found],
+        "frames": [t.frames for t in found],
+        "stopped by": [t.stopped_by for t in found],
+    }
+
+
+def _milliseconds(point: Point) -> str:
+    return f"{1000 * point.seconds / point.frames:.1f}"
+
+
+def _plain_fields(record: Any) -> dict[str, object]:
+    """The fields that hold one number or word."""
+    if not is_dataclass(record):
+        return {"value": record}
+    values = {field.name: getattr(record, field.name) for field in fields(record) if field.repr}
+    return {
+        name: f"{value:z.4g}" if isinstance(value, float) else value
+        for name, value in values.items()
+        if value is None or isinstance(value, int | float | str)
+    }
