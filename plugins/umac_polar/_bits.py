@@ -20,12 +20,6 @@ def leading_ones(bits: int) -> int:
 
 
 @inlined
-def byte_pairs(lanes: Any) -> Any:
-    """The shuffle pattern that fetches these lanes: bytes 2i and 2i + 1 for lane i."""
-    return lanes * 0x0202 + 0x0100
-
-
-@inlined
 def flipped(llrs: Any, packs: Any) -> Any:
     """Negate the lanes of `llrs` where the first bit of `packs` is set."""
     return (llrs ^ (packs >> 15)) - (packs >> 15)

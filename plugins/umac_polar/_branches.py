@@ -1,52 +1,46 @@
-"""The steps at the inner nodes of the tree, eight paths at a time.
+"""The steps at the inner nodes of the tree, a vector of paths at a time.
 
 No path is ever copied: a step reads what an ancestor left behind through a row of sources.
-Forks keep the paths in order, so eight neighbours mostly descend from 16 adjacent columns, and
-two shuffles fetch them all.
+Forks keep the paths in order, so neighbours mostly descend from adjacent columns, and two or
+three windows fetch a whole vector of them.
 """
 
 from typing import Any
 
 import umac_framework as umac
-from umac_polar._bits import byte_pairs, flipped, leading_ones, packed_size
+from umac_polar._bits import flipped, leading_ones, packed_size
 from umac_polar._jit import inlined, part
-from umac_polar._lanes import (
-    LANES,
-    LARGEST,
-    first_lane,
-    least,
-    load,
-    maximum,
-    minimum,
-    peek,
-    shuffle,
-    splat,
-    store,
-)
+from umac_polar._lanes import LANES, LARGEST, least, load, maximum, minimum, peek, splat, store
 from umac_polar._program import LLRS
+from umac_polar._shuffles import WINDOW, fetch, pattern_of
 
 
 @inlined
-def _window(offsets: Any) -> Any:
-    """The shuffle that fetches the lanes with offsets from 0 to 7, and clears the others."""
-    return byte_pairs(offsets) | (splat(0) < (offsets >> 3)) | (offsets >> 15)
+def _extent(table: umac.Array, row: int, column: int) -> tuple[int, int]:
+    """The first and last of a vector of sources. The first is aligned where that costs nothing."""
+    first, last = peek(table, row, column), peek(table, row, column + LANES - 1)
+    return first & -WINDOW if last < (first & -WINDOW) + LANES else first, last
 
 
 @inlined
 def _route(table: umac.Array, row: int, column: int) -> Any:
-    """Prepare to gather from the eight sources at this place."""
+    """Prepare to gather from the sources at this place."""
     sources = load(table, row, column)
-    first, last = peek(table, row, column), peek(table, row, column + LANES - 1)
-    return sources, first, last, _window(sources - first), _window(sources - (last - 7))
+    head, last = _extent(table, row, column)
+    tail = max(last + 1 - WINDOW, head)
+    return sources, head, tail
 
 
 @inlined
 def _gather(table: umac.Array, row: int, route: Any) -> Any:
-    sources, first, last, head, tail = route
-    found = shuffle(load(table, row, first), head) | shuffle(load(table, row, last - 7), tail)
-    while last - first >= 2 * LANES:
-        first += LANES
-        found = found | shuffle(load(table, row, first), _window(sources - first))
+    sources, head, tail = route
+    found = fetch(table, row, tail, pattern_of(sources - tail))
+    for _ in range(LANES // WINDOW):
+        found = found | fetch(table, row, head, pattern_of(sources - head))
+        head += WINDOW
+    while head < tail:
+        found = found | fetch(table, row, head, pattern_of(sources - head))
+        head += WINDOW
     return found
 
 
@@ -69,6 +63,8 @@ def descend_right(table: umac.Array, columns: int, width: int, left: int) -> Non
         _right_of_small(table, columns, 2, left)
     elif width == 4:
         _right_of_small(table, columns, 4, left)
+    elif width == 8:
+        _right_of_small(table, columns, 8, left)
     else:
         _right_of_large(table, columns, width, left)
 
@@ -85,12 +81,13 @@ def _right_of_small(table: umac.Array, columns: int, width: int, left: int) -> N
 
 @inlined
 def _right_of_large(table: umac.Array, columns: int, width: int, left: int) -> None:
-    """Over many rows it pays to take just the windows of eight columns that hold a source."""
+    """Over many rows it pays to take just the windows that hold a source."""
     for column in range(0, columns, LANES):
-        sources, first = load(table, left, column), peek(table, left, column)
+        sources = load(table, left, column)
+        first, last = _extent(table, left, column)
         _right_in_window(table, column, width, left, first, False)
-        while first + LANES <= peek(table, left, column + LANES - 1):
-            first = first_lane(least(sources | ((sources < first + LANES) & LARGEST)))
+        while first + WINDOW <= last:
+            first = least(sources | ((sources < first + WINDOW) & LARGEST))
             _right_in_window(table, column, width, left, first, True)
 
 
@@ -98,13 +95,13 @@ def _right_of_large(table: umac.Array, columns: int, width: int, left: int) -> N
 def _right_in_window(
     table: umac.Array, column: int, width: int, left: int, first: int, adding: bool
 ) -> None:
-    window = _window(load(table, left, column) - first)
+    pattern = pattern_of(load(table, left, column) - first)
     for eighth in range(width >> 3):
         bits = load(table, left + 1 + (eighth >> 1), column) << 8 * (eighth & 1)
         for place in range(8):
             row = LLRS + width + 8 * eighth + place
-            a = shuffle(load(table, row + width, first), window)
-            b = shuffle(load(table, row + 2 * width, first), window)
+            a = fetch(table, row + width, first, pattern)
+            b = fetch(table, row + 2 * width, first, pattern)
             llr = b + flipped(a, bits << place)
             store(table, row, column, llr | load(table, row, column) if adding else llr)
 

@@ -1,5 +1,6 @@
 """CRC-aided successive-cancellation list decoding."""
 
+import sys
 from dataclasses import astuple
 from itertools import pairwise
 from typing import Annotated, ClassVar, cast
@@ -54,10 +55,10 @@ class ListDecoder:
         sure = sure_bits(code.window, code.positions, options.shortcut_risk)
         self._program = Program(code.window, code.positions, sure)
         checks, window = _parity_checks(code), astuple(code.window)
-        self._rules = code.taps, checks, code.positions, window, code.scrambled
+        self._rules = self._program.steps, code.taps, checks, code.positions, window, code.scrambled
         largest = options.list_sizes[-1]
         context.check_memory(
-            2 * self._program.rows * table_columns(largest),
+            2 * self._program.rows * table_columns(largest, words=sys.maxsize),
             f"a list of {largest} (decoder.list_sizes) at code length {code.length}",
         )
 
@@ -79,16 +80,12 @@ class ListDecoder:
                 settled[settled] = self._convincing(llrs[found], signatures[found], payloads[found])
                 rows = rows[~settled]
             if len(rows):
-                self._search(size, llrs, signatures, rows, payloads, passed)
+                table = _aligned_table(self._program.rows, table_columns(size, len(rows)))
+                search(table, *self._rules, size, llrs, signatures, rows, payloads, passed)
         return umac.Decisions(payloads=payloads, passed=passed)
 
     def warm_up(self) -> None:
         self.decode(np.ones((1, self._code.length)), np.zeros(1, np.int64), 0)
-
-    def _search(self, size: int, *batch: umac.Array) -> None:
-        program = self._program
-        table = _aligned_table(program.rows, table_columns(size))
-        search(table, program.steps, *self._rules, size, *batch)
 
     def _convincing(
         self, llrs: umac.Array, signatures: umac.Array, payloads: umac.Array

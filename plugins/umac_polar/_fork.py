@@ -1,47 +1,30 @@
 """The step that splits every path in two and keeps each word's best.
 
-The paths of a word take `span` columns, a multiple of eight. Columns beyond its last path have
-the largest metric.
+The words' paths follow each other without gaps. Child 2p of path p takes 0 and child 2p + 1 takes
+1. The survivors stay in that order, and of children that cost the same the first survive.
 """
 
-from typing import Any
-
-import numpy as np
-
 import umac_framework as umac
-from umac_polar._bits import byte_pairs, leading_ones, packed_size
+from umac_polar._bits import leading_ones, packed_size
 from umac_polar._jit import inlined, part
 from umac_polar._lanes import (
     LANES,
-    LARGEST,
-    first_lane,
-    greatest,
+    count_ones,
     interleave,
-    least,
     load,
+    low_bits,
     maximum,
     minimum,
     peek,
-    shuffle,
+    ramp,
     sign_bits,
     splat,
     store,
-    total,
 )
 from umac_polar._leaves import costs, frozen_pack
-from umac_polar._program import COST_OF_0, COST_OF_1, LIMIT, METRIC, OLD_STATE, STATE
-
-# For each set of lanes: its size, its first n members, and the shuffle that moves it to the front.
-_MEMBERS = np.arange(256)[:, None] >> np.arange(LANES) & 1
-_SIZE = _MEMBERS.sum(axis=1).astype(np.uint8)
-_EARLY = _MEMBERS.cumsum(axis=1) <= np.arange(LANES + 1)[:, None, None]
-_FIRST = ((_MEMBERS * _EARLY) @ (1 << np.arange(LANES))).astype(np.uint8)
-_TO_FRONT = byte_pairs(np.argsort(1 - _MEMBERS, kind="stable")).astype(np.int16)
-
-
-@inlined
-def span_of(paths: int) -> int:
-    return (paths + LANES - 1) & -LANES
+from umac_polar._limits import count_under, find_limits
+from umac_polar._program import BETTER, COSTS, LIMIT, METRIC, OLD_STATES, STATE, WORSE
+from umac_polar._shuffles import first_ones, store_chosen
 
 
 @part
@@ -49,93 +32,67 @@ def fork(
     table: umac.Array, words: int, paths: int, keep: int, width: int, result: int, taps: int
 ) -> None:
     """A leaf whose last bit alone is free. Each word goes from `paths` paths to `keep`."""
-    span = span_of(paths)
-    spread = _price(table, words, span, 1) if width == 1 else _price(table, words, span, width)
-    if keep == 2 * paths:
-        for word in range(words):
-            store(table, LIMIT, word * LANES, splat(LARGEST))
-    elif keep == paths == LANES:  # a constant span removes the innermost loop
-        _find_limits(table, words, LANES, keep, spread)
+    # Constant arguments remove the innermost loops from the commonest cases.
+    if width == 1:
+        _price(table, words * paths, 1)
     else:
-        _find_limits(table, words, span, keep, spread if keep == paths else LARGEST)
-    for word in range(words):
-        _keep_best(table, word, span, keep, result)
-    _extend(table, words * span_of(keep), width, result, taps)
+        _price(table, words * paths, width)
+    if keep == paths == 32:
+        _select(table, words, 32, 32, result)
+    elif keep == paths == 8:
+        _select(table, words, 8, 8, result)
+    else:
+        _select(table, words, paths, keep, result)
+    _extend(table, words * keep, width, result, taps)
 
 
 @inlined
-def _price(table: umac.Array, words: int, span: int, width: int) -> int:
-    """Cost both children of each path, and start each word's limit at its lowest cost.
-
-    Returns the most by which the better child of any path exceeds its word's limit.
-    """
-    spread = splat(0)
-    for word in range(words):
-        low, high = splat(LARGEST), splat(0)
-        for column in range(word * span, (word + 1) * span, LANES):
-            state = load(table, STATE, column)
-            same, opposite = costs(table, column, width, frozen_pack(state, width)[0])
-            store(table, COST_OF_0, column, same)
-            store(table, COST_OF_1, column, opposite)
-            store(table, OLD_STATE, column, state)
-            better = minimum(same, opposite)
-            low, high = minimum(low, better), maximum(high, better)
-        store(table, LIMIT, word * LANES, least(low))
-        spread = maximum(spread, high - least(low))
-    return first_lane(greatest(spread))  # type: ignore[no-any-return]
-
-
-@inlined
-def _room_under(table: umac.Array, word: int, span: int, keep: int, limit: Any) -> Any:
-    """`keep` less the number of the word's costs that lie under the limit."""
-    under = splat(0)
-    for column in range(word * span, (word + 1) * span, LANES):
-        zero, one = load(table, COST_OF_0, column), load(table, COST_OF_1, column)
-        under = under + ((zero < limit) + (one < limit))
-    return total(under) + keep
-
-
-@inlined
-def _find_limits(table: umac.Array, words: int, span: int, keep: int, spread: int) -> None:
-    """Bisect for each word's highest limit that at most `keep` costs lie under.
-
-    The words take turns, so that the processor overlaps their chains of dependent steps.
-    """
-    step = 1
-    while 2 * step <= spread:
-        step *= 2
-    while step:
-        for word in range(words):
-            limit = load(table, LIMIT, word * LANES)
-            fits = splat(-1) < _room_under(table, word, span, keep, limit + step)
-            store(table, LIMIT, word * LANES, limit + (fits & step))
-        step >>= 1
-
-
-@inlined
-def _keep_best(table: umac.Array, word: int, span: int, keep: int, result: int) -> None:
-    """Move the children under the limit, and the first that meet it, to the word's new columns."""
-    limit = load(table, LIMIT, word * LANES)
-    ties = first_lane(_room_under(table, word, span, keep, limit))
-    target = word * span_of(keep)
-    for column in range(word * span, (word + 1) * span, LANES):
-        # Child 2p takes 0 and child 2p + 1 takes 1, which keeps the sources in order.
-        metrics = interleave(load(table, COST_OF_0, column), load(table, COST_OF_1, column))
-        states = interleave(load(table, OLD_STATE, column), load(table, OLD_STATE, column))
+def _price(table: umac.Array, columns: int, width: int) -> None:
+    """Cost both children of each path."""
+    for column in range(0, columns, LANES):
+        state = load(table, STATE, column)
+        same, opposite = costs(table, column, width, frozen_pack(state, width)[0])
+        store(table, BETTER, column, minimum(same, opposite))
+        store(table, WORSE, column, maximum(same, opposite))
+        both, states = interleave(same, opposite), interleave(state, state)
         for half in range(2):
-            tied = _FIRST[np.uint64(min(ties, LANES)), np.uint64(sign_bits(metrics[half] == limit))]
-            chosen = sign_bits(metrics[half] < limit) | tied
-            pattern = load(_TO_FRONT, chosen, 0)
-            store(table, METRIC, target, shuffle(metrics[half], pattern))
-            store(table, STATE, target, shuffle(states[half], pattern))
-            lanes = pattern >> 9
-            store(table, result, target, lanes + (2 * column + LANES * half))
-            target += _SIZE[chosen]
-            ties -= _SIZE[tied]
-    if keep % LANES:
-        store(table, METRIC, target, splat(LARGEST))
-        store(table, STATE, target, splat(peek(table, STATE, target - 1)))
-        store(table, result, target, splat(peek(table, result, target - 1)))
+            store(table, COSTS, 2 * column + half * LANES, both[half])
+            store(table, OLD_STATES, 2 * column + half * LANES, states[half])
+
+
+@inlined
+def _select(table: umac.Array, words: int, paths: int, keep: int, result: int) -> None:
+    """Leave the survivors' metrics, old states and child numbers in their new columns."""
+    if keep == 2 * paths:
+        for column in range(0, words * keep, LANES):
+            store(table, METRIC, column, load(table, COSTS, column))
+            store(table, STATE, column, load(table, OLD_STATES, column))
+            store(table, result, column, ramp() + column)
+    else:
+        find_limits(table, words, paths, keep)
+        for word in range(words):
+            _keep_best(table, word, 2 * paths, keep, result)
+    # The unused lanes of the last vector need sources too.
+    if words * keep % LANES:
+        store(table, result, words * keep, splat(peek(table, result, words * keep - 1)))
+
+
+@inlined
+def _keep_best(table: umac.Array, word: int, children: int, keep: int, result: int) -> None:
+    """Move the children under the limit, and the first that meet it, to the word's new columns."""
+    limit = peek(table, LIMIT, word)
+    ties = keep - count_under(table, word, children, limit)
+    target = word * keep
+    for offset in range(0, children, LANES):
+        column, own = word * children + offset, low_bits(min(children - offset, LANES))
+        metrics, states = load(table, COSTS, column), load(table, OLD_STATES, column)
+        tied = sign_bits(metrics == limit) & own
+        chosen = sign_bits(metrics < limit) & own | first_ones(tied, ties)
+        store_chosen(table, METRIC, target, metrics, chosen)
+        store_chosen(table, STATE, target, states, chosen)
+        store_chosen(table, result, target, ramp() + column, chosen)
+        target += count_ones(chosen)
+        ties -= count_ones(tied)
 
 
 @inlined

@@ -1,7 +1,7 @@
-"""A vector of eight int16 for numba kernels, in portable LLVM IR.
+"""A vector of int16 for numba kernels, in portable LLVM IR, as wide as suits the processor.
 
 Sums and differences saturate, `>>` keeps the sign, comparisons give lanes of −1 or 0, and an
-integer on the right of an operator stands for eight copies. Nothing here checks bounds.
+integer on the right of an operator stands for a copy in each lane. Nothing here checks bounds.
 """
 
 import operator
@@ -9,46 +9,48 @@ from collections.abc import Callable
 from typing import Any
 
 from llvmlite import ir
-from numba import extending, types
-from numba.core import cgutils
+from numba import config, extending, types
+from numba.core import cgutils, codegen
 from numba.extending import lower_builtin, models, register_model, type_callable
 
-LANES = 8
+FEATURES = codegen.get_host_cpu_features() if config.CPU_FEATURES is None else config.CPU_FEATURES
+"""Those that numba compiles for, which are also part of its cache's key."""
+LANES = 32 if "+avx512vbmi2" in FEATURES else 16 if "+avx2" in FEATURES else 8
 LARGEST = 2**15 - 1
 
 intrinsic: Callable[[Callable[..., Any]], Callable[..., Any]] = extending.intrinsic
 
-_INT16, _INT32, _INT64 = ir.IntType(16), ir.IntType(32), ir.IntType(64)
-_VECTOR, _BYTES = ir.VectorType(_INT16, LANES), ir.VectorType(ir.IntType(8), 2 * LANES)
+INT16, INT32, INT64 = ir.IntType(16), ir.IntType(32), ir.IntType(64)
+VECTOR = ir.VectorType(INT16, LANES)
 
 
 class _LanesType(types.Type):  # type: ignore[misc]
     pass
 
 
-_lanes = _LanesType("PolarLanes")
-register_model(_LanesType)(lambda manager, kind: models.PrimitiveModel(manager, kind, _VECTOR))
+lanes = _LanesType("PolarLanes")
+register_model(_LanesType)(lambda manager, kind: models.PrimitiveModel(manager, kind, VECTOR))
 
 
-def _call(builder: Any, name: str, result: Any, *values: Any) -> Any:
+def call(builder: Any, name: str, result: Any, *values: Any) -> Any:
     kind = ir.FunctionType(result, [value.type for value in values])
     return builder.call(cgutils.get_or_insert_function(builder.module, kind, name), values)
 
 
-def _pick(builder: Any, first: Any, second: Any, lanes: list[int]) -> Any:
-    return builder.shuffle_vector(first, second, ir.VectorType(_INT32, LANES)(lanes))
+def select(builder: Any, first: Any, second: Any, order: list[int]) -> Any:
+    return builder.shuffle_vector(first, second, ir.VectorType(INT32, len(order))(order))
 
 
 def _as_vector(builder: Any, value: Any) -> Any:
-    if value.type == _VECTOR:
+    if value.type == VECTOR:
         return value
-    single = builder.insert_element(_VECTOR(None), builder.trunc(value, _INT16), _INT32(0))
-    return _pick(builder, single, single, [0] * LANES)
+    single = builder.insert_element(VECTOR(None), builder.trunc(value, INT16), INT32(0))
+    return select(builder, single, single, [0] * LANES)
 
 
 def _define_operator(function: Callable[..., Any], emit: Callable[[Any, Any, Any], Any]) -> None:
     def infer(left: Any, right: Any) -> Any:
-        return _lanes if left == _lanes and isinstance(right, _LanesType | types.Integer) else None
+        return lanes if left == lanes and isinstance(right, _LanesType | types.Integer) else None
 
     def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         return emit(builder, values[0], _as_vector(builder, values[1]))
@@ -59,11 +61,11 @@ def _define_operator(function: Callable[..., Any], emit: Callable[[Any, Any, Any
 
 
 def _llvm(name: str) -> Callable[[Any, Any, Any], Any]:
-    return lambda builder, a, b: _call(builder, f"llvm.{name}.v8i16", _VECTOR, a, b)
+    return lambda builder, a, b: call(builder, f"llvm.{name}.v{LANES}i16", VECTOR, a, b)
 
 
 def _comparison(relation: str) -> Callable[[Any, Any, Any], Any]:
-    return lambda builder, a, b: builder.sext(builder.icmp_signed(relation, a, b), _VECTOR)
+    return lambda builder, a, b: builder.sext(builder.icmp_signed(relation, a, b), VECTOR)
 
 
 for _function, _emit in {
@@ -81,26 +83,27 @@ for _function, _emit in {
     _define_operator(_function, _emit)
 
 
-def _primitive(result: Any, emit: Callable[..., Any]) -> Any:
+def primitive(result: Any, emit: Callable[..., Any]) -> Any:
     """The signature and code of an intrinsic, given `emit(builder, *values)`."""
     return result, lambda context, builder, signature, values: emit(builder, *values)
 
 
-def _address(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+def address(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+    """A pointer to the vector at an intrinsic's first three arguments: table, row and column."""
     table = context.make_array(signature.args[0])(context, builder, values[0])
     start = builder.mul(values[1], builder.extract_value(table.shape, 1))
     element = builder.gep(builder.gep(table.data, [start]), [values[2]])
-    return builder.bitcast(element, _VECTOR.as_pointer())
+    return builder.bitcast(element, VECTOR.as_pointer())
 
 
 @intrinsic
 def load(typing: Any, table: Any, row: Any, column: Any) -> Any:
-    """`table[row, column : column + 8]` of a C-contiguous int16 table."""
+    """`table[row, column : column + LANES]` of a C-contiguous int16 table."""
 
     def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        return builder.load(_address(context, builder, signature, values), align=2)
+        return builder.load(address(context, builder, signature, values), align=2)
 
-    return _lanes(table, types.intp, types.intp), emit
+    return lanes(table, types.intp, types.intp), emit
 
 
 @intrinsic
@@ -108,9 +111,9 @@ def store(typing: Any, table: Any, row: Any, column: Any, vector: Any) -> Any:
     """The reverse of `load`."""
 
     def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        builder.store(values[3], _address(context, builder, signature, values), align=2)
+        builder.store(values[3], address(context, builder, signature, values), align=2)
 
-    return types.void(table, types.intp, types.intp, _lanes), emit
+    return types.void(table, types.intp, types.intp, lanes), emit
 
 
 @intrinsic
@@ -118,88 +121,63 @@ def peek(typing: Any, table: Any, row: Any, column: Any) -> Any:
     """`table[row, column]`, without the cost of allowing negative indices."""
 
     def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        address = _address(context, builder, signature, values)
-        return builder.sext(builder.load(builder.bitcast(address, _INT16.as_pointer())), _INT64)
+        element = address(context, builder, signature, values)
+        return builder.sext(builder.load(builder.bitcast(element, INT16.as_pointer())), INT64)
 
     return types.int64(table, types.intp, types.intp), emit
 
 
 @intrinsic
-def shuffle(typing: Any, vector: Any, pattern: Any) -> Any:
-    """Byte i of the result is byte `pattern[i]` of the vector, or 0 if that is negative."""
-
-    def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        source, indices = (builder.bitcast(value, _BYTES) for value in values)
-        if "+ssse3" in context.codegen().magic_tuple()[2]:
-            result = _call(builder, "llvm.x86.ssse3.pshuf.b.128", _BYTES, source, indices)
-        else:
-            result, within = _BYTES(None), builder.and_(indices, _BYTES([15] * 16))
-            for byte in map(_INT32, range(16)):
-                value = builder.extract_element(source, builder.extract_element(within, byte))
-                result = builder.insert_element(result, value, byte)
-            negative = builder.icmp_signed("<", indices, _BYTES(None))
-            result = builder.select(negative, _BYTES(None), result)
-        return builder.bitcast(result, _VECTOR)
-
-    return _lanes(_lanes, _lanes), emit
-
-
-@intrinsic
 def splat(typing: Any, value: Any) -> Any:
-    """Eight copies of the low 16 bits of an integer."""
-    return _primitive(_lanes(types.intp), _as_vector)
+    """The low 16 bits of an integer in each lane."""
+    return primitive(lanes(types.intp), _as_vector)
 
 
 @intrinsic
 def ramp(typing: Any) -> Any:
-    """0, 1, …, 7."""
-    return _primitive(_lanes(), lambda builder: _VECTOR(list(range(LANES))))
+    """0, 1, 2, …"""
+    return primitive(lanes(), lambda builder: VECTOR(list(range(LANES))))
 
 
 @intrinsic
 def minimum(typing: Any, a: Any, b: Any) -> Any:
-    return _primitive(_lanes(_lanes, _lanes), _llvm("smin"))
+    return primitive(lanes(lanes, lanes), _llvm("smin"))
+
+
+@intrinsic
+def unsigned_minimum(typing: Any, a: Any, b: Any) -> Any:
+    return primitive(lanes(lanes, lanes), _llvm("umin"))
 
 
 @intrinsic
 def maximum(typing: Any, a: Any, b: Any) -> Any:
-    return _primitive(_lanes(_lanes, _lanes), _llvm("smax"))
+    return primitive(lanes(lanes, lanes), _llvm("smax"))
 
 
 @intrinsic
 def interleave(typing: Any, a: Any, b: Any) -> Any:
     """a0, b0, a1, b1, …, as two vectors."""
-    pair = types.UniTuple(_lanes, 2)
+    pair = types.UniTuple(lanes, 2)
     order = [lane + side for lane in range(LANES) for side in (0, LANES)]
 
     def emit(builder: Any, a: Any, b: Any) -> Any:
-        halves = [_pick(builder, a, b, half) for half in (order[:LANES], order[LANES:])]
+        halves = [select(builder, a, b, half) for half in (order[:LANES], order[LANES:])]
         return cgutils.pack_array(builder, halves)
 
-    return _primitive(pair(_lanes, _lanes), emit)
+    return primitive(pair(lanes, lanes), emit)
 
 
 def _reduction(name: str) -> Any:
-    """An intrinsic that combines all lanes and leaves the result in each."""
+    """An intrinsic that combines all lanes into an integer."""
 
     def emit(builder: Any, vector: Any) -> Any:
-        for distance in 4, 2, 1:
-            partners = _pick(builder, vector, vector, [lane ^ distance for lane in range(LANES)])
-            vector = _llvm(name)(builder, vector, partners)
-        return vector
+        result = call(builder, f"llvm.vector.reduce.{name}.v{LANES}i16", INT16, vector)
+        return builder.sext(result, INT64)
 
-    return intrinsic(lambda typing, vector: _primitive(_lanes(_lanes), emit))
+    return intrinsic(lambda typing, vector: primitive(types.int64(lanes), emit))
 
 
-least, greatest, total = _reduction("smin"), _reduction("smax"), _reduction("sadd.sat")
-
-
-@intrinsic
-def first_lane(typing: Any, vector: Any) -> Any:
-    def emit(builder: Any, vector: Any) -> Any:
-        return builder.sext(builder.extract_element(vector, _INT32(0)), _INT64)
-
-    return _primitive(types.int64(_lanes), emit)
+least, greatest, total = _reduction("smin"), _reduction("smax"), _reduction("add")
 
 
 @intrinsic
@@ -207,7 +185,37 @@ def sign_bits(typing: Any, vector: Any) -> Any:
     """An integer whose bit i is set if lane i is negative."""
 
     def emit(builder: Any, vector: Any) -> Any:
-        negative = builder.icmp_signed("<", vector, _VECTOR(None))
-        return builder.zext(builder.bitcast(negative, ir.IntType(LANES)), _INT64)
+        negative = builder.icmp_signed("<", vector, VECTOR(None))
+        return builder.zext(builder.bitcast(negative, ir.IntType(LANES)), INT64)
 
-    return _primitive(types.int64(_lanes), emit)
+    return primitive(types.int64(lanes), emit)
+
+
+@intrinsic
+def count_negative(typing: Any, a: Any, b: Any) -> Any:
+    """The number of negative lanes in two vectors."""
+
+    def emit(builder: Any, a: Any, b: Any) -> Any:
+        # x86 packs blocks of eight lanes in this order with one instruction.
+        blocks = [first + side for first in range(0, LANES, 8) for side in (0, LANES)]
+        order = range(2 * LANES) if LANES > 16 else [i + j for i in blocks for j in range(8)]
+        both = select(builder, a, b, list(order))
+        negative = builder.icmp_signed("<", both, both.type(None))
+        return builder.ctpop(builder.zext(builder.bitcast(negative, ir.IntType(2 * LANES)), INT64))
+
+    return primitive(types.int64(lanes, lanes), emit)
+
+
+@intrinsic
+def count_ones(typing: Any, bits: Any) -> Any:
+    return primitive(types.int64(types.int64), ir.IRBuilder.ctpop)
+
+
+@intrinsic
+def low_bits(typing: Any, count: Any) -> Any:
+    """An integer whose lowest `count` bits are set, for a count from 1 to 64."""
+
+    def emit(builder: Any, count: Any) -> Any:
+        return builder.lshr(INT64(-1), builder.sub(INT64(64), count))
+
+    return primitive(types.int64(types.int64), emit)

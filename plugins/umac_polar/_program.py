@@ -15,7 +15,9 @@ from umac_polar._matching import Window
 LEFT, RIGHT, MERGE, FROZEN, SHORTENED, FORK, DECIDE = range(7)
 
 # Rows of the table. The LLRs of a node of width w start at row LLRS + w.
-METRIC, STATE, COST_OF_0, COST_OF_1, OLD_STATE, LIMIT, LLRS = range(7)
+METRIC, STATE, BETTER, WORSE, LIMIT, TRIAL, ROOM = range(7)
+# These have an entry for each child of a path, so each runs on into the next row.
+COSTS, OLD_STATES, LLRS = range(7, 12, 2)
 
 
 def sure_bits(window: Window, positions: umac.Array, risk: float) -> umac.Array:

@@ -1,10 +1,9 @@
-"""List decoding of a batch: several words side by side in one table, eight paths to a vector."""
+"""List decoding of a batch: several words side by side in one table, a path to each lane."""
 
 import numpy as np
 
 import umac_framework as umac
 from umac_polar._bits import (
-    flipped,
     leading_ones,
     packed_size,
     scrambling,
@@ -12,24 +11,26 @@ from umac_polar._bits import (
     transform_pack,
 )
 from umac_polar._branches import descend_left, descend_right, merge
-from umac_polar._fork import fork, span_of
+from umac_polar._fork import fork
 from umac_polar._jit import inlined, kernel, part, summing
-from umac_polar._lanes import LANES, LARGEST, load, ramp, sign_bits, splat, store
+from umac_polar._lanes import LANES, LARGEST, count_ones, load, low_bits, sign_bits, splat, store
 from umac_polar._leaves import decide, freeze
+from umac_polar._limits import least_in
 from umac_polar._program import FORK, FROZEN, LEFT, LLRS, MERGE, METRIC, RIGHT, SHORTENED, STATE
 
 CERTAIN = np.float32(64)
 """LLRs are clipped to this magnitude."""
 
 # Small lists share a table between words, up to this many paths, to spread the cost of a step.
-_SHARED_COLUMNS = 128
+_SHARED_COLUMNS = 512
 # Vectors are read and written past the last path.
 _SPARE_COLUMNS = 2 * LANES
 
 
-def table_columns(size: int) -> int:
+def table_columns(size: int, words: int) -> int:
     """An odd number of cache lines, so that the rows of a column do not evict each other."""
-    return 32 * ((max(size, _SHARED_COLUMNS) + _SPARE_COLUMNS + 31) // 32 | 1)
+    paths = max(size, min(words * size, _SHARED_COLUMNS))
+    return 32 * ((paths + _SPARE_COLUMNS + 31) // 32 | 1)
 
 
 @inlined
@@ -57,16 +58,15 @@ def _quantise(llrs: umac.Array, levels: umac.Array) -> bool:
 
 
 @part
-def _plant(table: umac.Array, column: int, levels: umac.Array, signature: int, reach: int) -> None:
+def _plant(table: umac.Array, word: int, levels: umac.Array, signature: int, reach: int) -> None:
     """Start a word with one path, on its LLRs, the first `reach` of them descrambled."""
     length = len(levels)
     for index in range(packed_size(length)):
-        bits = splat(scrambling(signature, index) & leading_ones(max(reach - 16 * index, 0)))
-        for position in range(16 * index, 16 * index + min(length, 16)):
-            store(table, LLRS + length + position, column, flipped(splat(levels[position]), bits))
-            bits = bits << 1
-    store(table, METRIC, column, (splat(0) < ramp()) & LARGEST)
-    store(table, STATE, column, splat(0))
+        bits = scrambling(signature, index) & leading_ones(max(reach - 16 * index, 0))
+        for place in range(min(length, 16)):
+            position, flip = np.uint64(16 * index + place), -(bits >> (15 - place) & 1)
+            table[np.uint64(LLRS + length) + position, word] = (levels[position] ^ flip) - flip
+    table[METRIC, word] = table[STATE, word] = 0
 
 
 @part
@@ -75,7 +75,7 @@ def _run(table: umac.Array, steps: umac.Array, taps: int, words: int, size: int)
     paths = 1
     for step in range(len(steps)):
         operation, width, result = steps[step, 0], steps[step, 1], steps[step, 2]
-        columns = words * span_of(paths)
+        columns = words * paths
         if operation == LEFT:
             descend_left(table, columns, width)
         elif operation == RIGHT:
@@ -94,25 +94,28 @@ def _run(table: umac.Array, steps: umac.Array, taps: int, words: int, size: int)
 
 
 @part
-def _choose(
-    table: umac.Array, start: int, paths: int, codeword: int, checks: umac.Array
-) -> tuple[int, bool]:
-    """The column of a word's best path, among those that pass the CRC if any does."""
-    best, lowest = start, 4 * LARGEST
-    for column in range(start, start + paths, LANES):
-        failed = 0
+def _check(table: umac.Array, columns: int, codeword: int, checks: umac.Array) -> None:
+    """Set the sign bit in the metrics of the paths that pass the CRC, which ranks them first."""
+    for column in range(0, columns, LANES):
+        failed = splat(0)
         for check in range(len(checks)):
             parity = splat(0)
             for index in range(checks.shape[1]):
                 parity = parity ^ (load(table, codeword + index, column) & checks[check, index])
-            failed |= sign_bits(transform_pack(parity))
-            if failed == 0xFF:
+            failed = failed | transform_pack(parity)
+            if sign_bits(failed) == low_bits(LANES):
                 break
-        for lane in range(min(LANES, start + paths - column)):
-            cost = table[METRIC, column + lane] + (failed >> lane & 1) * (LARGEST + 1)
-            if cost < lowest:
-                best, lowest = column + lane, cost
-    return best, lowest <= LARGEST
+        store(table, METRIC, column, load(table, METRIC, column) | ((failed ^ -1) & 0x8000))
+
+
+@part
+def _best(table: umac.Array, start: int, paths: int) -> int:
+    """The first column with the lowest metric among a word's paths."""
+    lowest = least_in(table, METRIC, start, paths)
+    while not sign_bits(load(table, METRIC, start) == lowest):
+        start += LANES
+    found = sign_bits(load(table, METRIC, start) == lowest)
+    return start + count_ones((found - 1) & ~found)  # type: ignore[no-any-return]
 
 
 @kernel
@@ -132,7 +135,7 @@ def search(
     passed: umac.Array,
 ) -> None:
     """Decode these `rows` of `llrs` with one list size, into `payloads` and `passed`."""
-    together = (table.shape[1] - _SPARE_COLUMNS) // span_of(size)
+    together = (table.shape[1] - _SPARE_COLUMNS) // size
     codeword = steps[-1, 2] + 1
     length, start, stop = window
     levels, packs = np.zeros(length, np.int16), np.empty(checks.shape[1], np.int16)
@@ -142,12 +145,13 @@ def search(
         for word in range(words):
             row = rows[first + word]
             passed[row] = _quantise(llrs[row], levels[start:stop])
-            _plant(table, word * LANES, levels, signatures[row], stop if scrambled else 0)
+            _plant(table, word, levels, signatures[row], stop if scrambled else 0)
         paths = _run(table, steps, taps, words, size)
+        _check(table, words * paths, codeword, checks)
         for word in range(words):
             row = rows[first + word]
-            best, checked = _choose(table, word * span_of(paths), paths, codeword, checks)
-            passed[row] &= checked
+            best = _best(table, word * paths, paths)
+            passed[row] &= table[METRIC, best] < 0
             for index in range(len(packs)):
                 packs[index] = table[codeword + index, best]
             transform(packs)

@@ -10,6 +10,7 @@ from hypothesis import strategies as st
 
 import umac_framework as umac
 from umac_polar._decoder import ListDecoder
+from umac_polar._lanes import FEATURES
 
 
 @settings(max_examples=160)
@@ -120,25 +121,39 @@ def test_the_memory_of_the_largest_list_is_declared(make_code):
 
 
 SHUFFLE_CHECK = """
-import numba, numpy as np
-from umac_polar._lanes import load, shuffle, store
+import sys, numba, numpy as np
+from umac_polar._lanes import LANES, count_negative, load, store
+from umac_polar._shuffles import WINDOW, fetch, first_ones, pattern_of, store_chosen
 
 @numba.njit
-def run(table):
-    store(table, 2, 0, shuffle(load(table, 0, 0), load(table, 1, 0)))
+def run(table, chosen, count):
+    values, offsets = load(table, 0, 0), load(table, 1, 0)
+    store(table, 2, 0, fetch(table, 0, 0, pattern_of(offsets)))
+    store_chosen(table, 3, 0, values, chosen)
+    return first_ones(chosen, count), count_negative(values, offsets)
 
-for seed in range(50):
-    values, pattern = np.random.default_rng(seed).integers(-16, 16, (2, 16), dtype=np.int8)
-    table = np.array([values, pattern, values])
-    run(table.view(np.int16))
-    assert np.array_equal(table[2], np.where(pattern < 0, 0, values[pattern]))
-assert "ssse3.pshuf" not in run.inspect_llvm(run.signatures[0])
+assert LANES == int(sys.argv[1])
+rng = np.random.default_rng(1)
+for count in range(-3, 50):
+    table = rng.integers(-2**15, 2**15, (4, LANES), dtype=np.int16)
+    table[1, 1:] = rng.integers(-9, 20, LANES - 1)
+    chosen = np.flatnonzero(rng.integers(0, 2, LANES))
+    first, negative = run(table, (1 << chosen).sum(), count)
+    values, offsets, fetched, stored = table
+    inside = (0 <= offsets) & (offsets < WINDOW)
+    assert np.array_equal(fetched, np.where(inside, values[offsets % WINDOW], 0))
+    assert np.array_equal(stored[: len(chosen)], values[chosen])
+    assert first == (1 << chosen[: max(count, 0)]).sum()
+    assert negative == (table[:2] < 0).sum()
 """
 
 
-def test_the_shuffle_works_on_processors_without_one():
-    environment = {**os.environ, "NUMBA_CPU_NAME": "generic"}
-    subprocess.run([sys.executable, "-c", SHUFFLE_CHECK], env=environment, check=True)
+@pytest.mark.parametrize(("features", "lanes"), [("", 8), ("+ssse3", 8), ("+ssse3,+avx2", 16)])
+def test_the_shuffles_of_other_processors_match_numpy(features, lanes):
+    if not all(feature in FEATURES for feature in features.split(",")):
+        pytest.skip("this processor cannot run them")
+    environment = {**os.environ, "NUMBA_CPU_NAME": "generic", "NUMBA_CPU_FEATURES": features}
+    subprocess.run([sys.executable, "-c", SHUFFLE_CHECK, str(lanes)], env=environment, check=True)
 
 
 DEBUGGING = """
