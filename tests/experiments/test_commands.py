@@ -106,3 +106,12 @@ def test_a_plugin_that_prints_leaves_the_json_whole(spawn, workers):
     assert json.loads(out)["points"][0]["frames"] == 4
     assert "loaded" in err
     assert err.count("busy") == 4
+
+
+def test_a_comparison_over_a_sweep_is_one_table_with_the_given_labels(command):
+    line = ("compare", *QUICK, "--vary", "receiver.bias=0,1", "--ka", "1,2", "--ebn0", "3,4")
+    out = command(*line, "--label", "fair", "--label", "biased").out
+    rows = out[out.index("verdict") :].splitlines()[2:10]
+    assert [row.split()[0] for row in rows] == ["fair", "biased"] * 4
+    assert out.count("verdict") == 1
+    assert "receiver.bias=1" in command(*line, "--label", "fair").err

@@ -1,5 +1,10 @@
 import csv
 import io
+import os
+import sqlite3
+import subprocess
+import sys
+from contextlib import closing
 
 import pandas as pd
 import pytest
@@ -77,3 +82,41 @@ def test_nothing_is_lost_to_a_mistaken_command(results, command, tmp_path, name)
 def test_a_misspelt_kind_gets_the_nearest_name(results):
     with pytest.raises(umac.InputError, match="did you mean 'thresholds'"):
         umac.export(results.path, what="threshold")
+
+
+@pytest.mark.parametrize(("suffix", "row"), [("tex", "100 & 1 & 0.0400"), ("md", "100 | 1 | 0.04")])
+def test_a_papers_table_leaves_out_the_probes(results, tmp_path, suffix, row):
+    results.point()
+    results.point(ebn0_db=7.25, probe=True)
+    umac.export(results.path, tmp_path / f"a.{suffix}")
+    text = (tmp_path / f"a.{suffix}").read_text("utf-8")
+    assert row in text
+    assert "7.25" not in text
+    with pytest.raises(umac.InputError, match="csv"):
+        umac.export(results.path, tmp_path / f"a.{suffix}", what="frames")
+
+
+@pytest.mark.parametrize("what", ["points", "frames", "thresholds", "comparisons"])
+def test_a_genie_is_marked(results, command, what):
+    results.comparison(*(results.point(name, genie_aided=True) for name in "ab"))
+    results.threshold(genie_aided=True)
+    out = command("export", "--store", results.path, "--what", what)[1]
+    assert {row["genie_aided"] for row in csv.DictReader(io.StringIO(out))} == {"True"}
+
+
+def test_standard_output_is_utf8_holds_no_lock_and_may_be_closed_early(results):
+    results.point("α=0.5", missed=[1] * 9000)
+    code = "from umac_framework._cli import main; main()"
+    with subprocess.Popen(
+        [sys.executable, "-c", code, "export", "--store", results.path, "--what", "frames"],
+        stdout=subprocess.PIPE,
+        stderr=subprocess.PIPE,
+        env=os.environ | {"PYTHONIOENCODING": "cp1252"},
+    ) as export:
+        export.stdout.readline()
+        assert "α=0.5" in export.stdout.readline().decode("utf-8")
+        with closing(sqlite3.connect(results.path, timeout=0)) as writer:  # while the pipe is full
+            writer.execute("BEGIN EXCLUSIVE")
+        assert export.poll() is None
+        export.stdout.close()
+        assert (export.wait(), export.stderr.read()) == (0, b"")

@@ -1,6 +1,6 @@
 """Calling a plugin's method, and checking what it returns."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from time import perf_counter
 from typing import Any, TypeVar
@@ -11,6 +11,7 @@ from umac_framework._assembly.trace import current_trace
 from umac_framework._interfaces.records import Array
 from umac_framework._registry import Entry
 from umac_framework._support.errors import InputError, PluginError
+from umac_framework._support.places import Place, own_places
 from umac_framework._support.text import brief
 
 Result = TypeVar("Result")
@@ -24,9 +25,13 @@ class Contract:
     entry: Entry
     method: str
 
-    def breach(self, fault: str) -> PluginError:
+    def breach(self, fault: str, places: Sequence[Place] = ()) -> PluginError:
+        """Blame the lines that failed, or else the method's first."""
         culprit = f"{self.entry.cls.__name__}.{self.method}"
-        return PluginError(f"{self.entry} of {self.entry.origin.name}: {culprit} {fault}")
+        error = PluginError(f"{self.entry} of {self.entry.origin.name}: {culprit} {fault}")
+        code = getattr(getattr(self.entry.cls, self.method, None), "__code__", None)
+        error.places = places or ([Place(code.co_filename, code.co_firstlineno)] if code else [])
+        return error
 
     def call(self, function: Callable[..., Result], /, *arguments: Any, **keywords: Any) -> Result:
         try:
@@ -34,7 +39,8 @@ class Contract:
         except (InputError, PluginError):
             raise
         except Exception as error:
-            raise self.breach(f"raised {type(error).__name__}: {error}{_place(error)}") from error
+            fault = f"raised {type(error).__name__}: {error}"
+            raise self.breach(fault, own_places(error.__traceback__)) from error
 
     def timed(self, function: Callable[..., Result], /, *arguments: Any, **keywords: Any) -> Result:
         """Count the call's time for this slot, less that of the stages which it calls in turn."""
@@ -99,15 +105,3 @@ class Contract:
         if (wrong := (array != 0) & (array != 1)).any():
             raise self.breach(f"gave {name} with a bit of {array[wrong][0]}, not 0 or 1")
         return array.astype(np.uint8, copy=False)
-
-
-def _place(error: Exception) -> str:
-    """The line that failed in the file of the plugin's method, as no traceback is shown."""
-    step = error.__traceback__.tb_next if error.__traceback__ else None
-    if step is None:
-        return ""
-    file, line = step.tb_frame.f_code.co_filename, step.tb_lineno
-    while step := step.tb_next:
-        if step.tb_frame.f_code.co_filename == file:
-            line = step.tb_lineno
-    return f" ({file}, line {line})"

@@ -61,11 +61,11 @@ def allocate(
         print_table(
             ["Group", "Users", "Power per channel use", "Over the mean (dB)"],
             [
-                [group, f"{users:.5g}", f"{power:.4g}", f"{level_db:+.2f}"]
+                [group, f"{users:.5g}", f"{power:.4g}", f"{level_db:+z.2f}"]
                 for group, (users, power, level_db) in enumerate(columns, 1)
             ],
-            f"Ka {point.ka} at {point.ebn0_db:.2f} dB: {point.groups} "
+            f"Ka {point.ka} at {point.ebn0_db:z.2f} dB: {point.groups} "
             + ("group" if point.groups == 1 else "groups"),
         )
         if point.predicted_ebn0_db is not None:
-            say(f"Predicted Eb/N0 (not simulated): {point.predicted_ebn0_db:.2f} dB")
+            say(f"Predicted Eb/N0 (not simulated): {point.predicted_ebn0_db:z.2f} dB")

@@ -7,8 +7,9 @@ import typer
 
 from umac_framework._cli import options
 from umac_framework._cli.output import print_json, print_table, say
-from umac_framework._cli.tables import interval, print_settings
+from umac_framework._cli.tables import print_settings
 from umac_framework._experiments.defaults import DEFAULT_BUDGET, DEFAULT_TOLERANCE_DB
+from umac_framework._support.table import interval
 
 Sizes = Annotated[str | None, typer.Option("--ka", "--k", metavar="LIST", help="Group sizes K.")]
 Out = Annotated[Path | None, options.option("--out", "CSV", "Write the table here.")]

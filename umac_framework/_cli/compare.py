@@ -7,11 +7,10 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from umac_framework._cli import options, tables
-from umac_framework._cli.output import print_json, print_table, say
+from umac_framework._cli.output import print_json
 from umac_framework._support.errors import InputError
 
 if TYPE_CHECKING:
-    from umac_framework._results import ComparedPoint
     from umac_framework._scenario import Scenario
 
 Names = Annotated[
@@ -19,6 +18,9 @@ Names = Annotated[
 ]
 Vary = Annotated[
     list[str] | None, options.option("--vary", "KEY=A,B", "Values of a setting. Repeatable.")
+]
+Labels = Annotated[
+    list[str] | None, options.option("--label", "TEXT", "A variant's name. Give one for each.")
 ]
 Thresholds = Annotated[
     bool,
@@ -30,6 +32,7 @@ Tolerance = Annotated[float | None, options.option("--tolerance", "DB", "With --
 def compare(
     names: Names,
     vary: Vary = None,
+    label: Labels = None,
     ka: options.Ka = None,
     ebn0: options.Ebn0 = None,
     sets: options.Set = None,
@@ -52,29 +55,32 @@ def compare(
         raise InputError("--width is for PUPE: with --threshold, give --tolerance")
     if not thresholds and (start is not None or tolerance is not None):
         raise InputError("--start and --tolerance are for thresholds: add --threshold")
-    variants, loads = _variants(names, sets, vary), options.loads(ka)
+    variants, loads = _variants(names, sets, vary, label), options.loads(ka)
     limits = {"frames": frames, "time_limit": time, "width": width, "tolerance": tolerance}
     keywords: dict[str, Any] = {key: value for key, value in limits.items() if value is not None}
     keywords |= {"ka": loads, "seed": seed, **options.resources(store, workers, scheduler)}
     if not as_json:
-        label, baseline = next(iter(variants.items()))
-        tables.print_settings(baseline, loads, f"Baseline {label}, seed {seed}")
+        name, baseline = next(iter(variants.items()))
+        tables.print_settings(baseline, loads, f"Baseline {name}, seed {seed}")
     if thresholds:
         found = compare_thresholds(variants, **options.search_place(ebn0, start), **keywords)
         if as_json:
             print_json({"points": found})
         else:
-            tables.print_thresholds(found, labelled=True)
+            tables.print_thresholds(found)
         return
     points = compare(variants, ebn0_db=options.numbers(ebn0), **keywords)
     if as_json:
         print_json({"points": points})
     else:
-        _print_comparison(points)
+        tables.print_comparison(points)
 
 
 def _variants(
-    names: Sequence[str], sets: Sequence[str] | None, vary: Sequence[str] | None
+    names: Sequence[str],
+    sets: Sequence[str] | None,
+    vary: Sequence[str] | None,
+    labels: Sequence[str] | None,
 ) -> dict[str, "Scenario"]:
     """Apply `--set` and `--vary` in one step, as a set option may belong to a varied component."""
     from umac_framework._experiments.compare import variants
@@ -87,48 +93,4 @@ def _variants(
         scenario = load_scenario(name, options.overrides(sets) | changes)
         label = variants.variant_label(options.label_of(scenario, sets), changes)
         variants.add_variant(found, label, scenario)
-    return found
-
-
-def _print_comparison(points: Sequence["ComparedPoint"]) -> None:
-    style = tables.rate_style(points)
-    for (ka, ebn0_db), same_point in itertools.groupby(points, lambda p: (p.ka, p.ebn0_db)):
-        base, *others = variants = list(same_point)
-        columns = [_column(point, style) for point in variants]
-        rows = [[name, *(column[name] for column in columns)] for name in columns[0]]
-        title = f"Ka {ka}, {ebn0_db:g} dB, {base.frames} frames, stopped by {base.stopped_by}"
-        print_table(["", *_short_labels(variants)], rows, title)
-        for point in others:
-            say(f"{point.label}: {_verdict(point)}")
-        say()
-
-
-def _column(point: "ComparedPoint", style: str) -> dict[str, object]:
-    signed, paired = f"+{style}", point.difference is not None
-    paired_interval = tables.interval(point.difference_low, point.difference_high, signed)
-    return {
-        "PUPE": format(point.pupe, style),
-        "  95% interval": tables.interval(point.pupe_low, point.pupe_high, style),
-        "difference": format(point.difference, signed) if paired else None,
-        "  paired 95% interval": paired_interval if paired else None,
-        "false alarms": point.false_alarms,
-        "first-round detection": f"{point.detection_rate:.3f}",
-        "  candidates": f"{point.mean_candidates:.0f}",
-        "multiplications": point.multiplications and f"{point.multiplications:.3g}",
-        **{f"{name} ms": text for name, text in tables.milliseconds(point).items()},
-    }
-
-
-def _short_labels(variants: Sequence["ComparedPoint"]) -> list[str]:
-    """Leave out the words that all labels share, and put each of the others on a line."""
-    words = [point.label.split() for point in variants]
-    shared = set(words[0]).intersection(*words)
-    return ["\n".join([word for word in label if word not in shared] or label) for label in words]
-
-
-def _verdict(point: "ComparedPoint") -> str:
-    if (point.difference_high or 0) < 0:
-        return "better than the baseline"
-    if (point.difference_low or 0) > 0:
-        return "worse than the baseline"
-    return "these frames do not tell it from the baseline"
+    return variants.relabelled(found, labels or None)

@@ -1,5 +1,7 @@
 """`umac export`."""
 
+import os
+import sys
 from pathlib import Path
 from typing import Annotated
 
@@ -13,10 +15,14 @@ def export(
         str, option("--what", "KIND", "points, frames, thresholds or comparisons.")
     ] = "points",
     format: Annotated[
-        str | None, option("--format", "NAME", "csv, tsv or json: by default the suffix of --out.")
+        str | None,
+        option("--format", "NAME", "csv, tsv, json, markdown or latex: by default as --out ends."),
     ] = None,
 ) -> None:
-    """Write stored results for pandas, pgfplots or a spreadsheet."""
+    """Write stored results for pandas, pgfplots, a spreadsheet or a paper."""
     from umac_framework._results.export import export
 
-    export(store, out, what=what, format=format)
+    try:
+        export(store, out, what=what, format=format)
+    except BrokenPipeError:  # the reader has seen enough, as `head` does
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

@@ -1,13 +1,12 @@
 """`umac replay`."""
 
-from dataclasses import astuple
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
 from umac_framework._cli import options
-from umac_framework._cli.output import print_json, print_table, say
+from umac_framework._cli.output import print_json, say
 from umac_framework._support.errors import InputError
 
 Name = Annotated[
@@ -53,28 +52,5 @@ def replay(
     )
     if as_json:
         print_json(result)
-        return
-    print_table(
-        [
-            "round",
-            "effort",
-            "groups",
-            "residual\npower",
-            "candidates",
-            "true",
-            "decoded",
-            "wrong",
-            "undone",
-            "missing",
-        ],
-        [
-            [number, *(f"{x:.3f}" if isinstance(x, float) else x for x in astuple(each))]
-            for number, each in enumerate(result.rounds, 1)
-        ],
-        f"{result.label}, Ka {result.ka}, {result.ebn0_db:g} dB, seed {result.seed}, "
-        f"frame {result.frame}{' (genie-aided)' if result.genie_aided else ''}",
-    )
-    if not result.rounds:
-        say("This scheme calls no detector and starts no round, so it has none to show.")
-    stored = "" if result.stored_missed is None else f" (stored: {result.stored_missed})"
-    say(f"Missed: {result.missed}{stored}. False alarms: {result.false_alarms}.")
+    else:
+        say(repr(result))

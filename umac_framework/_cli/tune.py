@@ -88,6 +88,6 @@ def _print_tuning(tuning: "Tuning") -> None:
     print_table([*keys, "Eb/N0", "frames", "note"], rows, f"Rough thresholds at Ka = {tuning.ka}")
     say(f"\nOn the fresh seed {tuning.tuned.seed}:")
     pair = [replace(tuning.untuned, label="start"), replace(tuning.tuned, label="winner")]
-    print_thresholds(pair if tuning.best else pair[:1], labelled=True)
+    print_thresholds(pair if tuning.best else pair[:1])
     flags = [f"--set {shlex.quote(f'{key}={shown(v)}')}" for key, v in tuning.best.items()]
     say(f"Winner: {' '.join(flags)}" if flags else "No trial beat the starting settings.")

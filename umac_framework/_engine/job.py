@@ -51,7 +51,7 @@ class Job:
         # Refuse now a load that has no power groups, which would else fail hours later.
         allocation_of(scenario, ka, TYPICAL_EBN0_DB)
         return cls(
-            label=label or scenario.name,
+            label=label or scenario.label,
             ka=ka,
             ebn0_db=0.0,
             seed=checked_seed(seed),

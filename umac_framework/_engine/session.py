@@ -29,7 +29,7 @@ class Resources(TypedDict, total=False):
     executor: Executor | None
     """Any `concurrent.futures` executor. It is left open."""
     progress: bool
-    """Whether to show progress on standard error."""
+    """Whether to show progress. By default only a notebook does."""
 
 
 @dataclass(frozen=True)
@@ -66,6 +66,6 @@ def open_session(resources: Resources, most_frames: int = MAX_FRAMES) -> Iterato
         Store(resources.get("store"), create=True) as store,
         threadpool_limits(1),  # restores the caller's threads if frames run in this process
         closing(start_workers(count, scheduler, executor, most_frames)) as workers,
-        closing(Progress(resources.get("progress", False))) as progress,
+        closing(Progress(resources.get("progress"))) as progress,
     ):
         yield Session(store, FrameSource(store, workers), progress)

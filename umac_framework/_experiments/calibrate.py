@@ -70,7 +70,7 @@ def calibrate(
     scenario = as_scenario(scenario)
     sizes, limits = loads_of(scenario, ka), Limits.of(within, tolerance, frames, time_limit)
     equal = equal_power(scenario, sizes, pin_ka)
-    label = f"{label or scenario.name} at equal power"
+    label = f"{label or scenario.label} at equal power"
     jobs = [Job.of(equal, size, seed, label) for size in sizes]
     starts = starting_points(scenario, start, len(sizes))
     path = None if out is None else Path(out).expanduser()

@@ -122,18 +122,13 @@ def missed_against_false(canvas: Canvas) -> None:
     own = references.own_curves(canvas, points, "false_signatures", "missed_signatures")
     for series in series_of(canvas, points):
         missed = 1 - series.values(lambda p: p.detection_rate)
-        canvas.axes.plot(series.values(_false_candidates), missed, **series.look)
+        canvas.axes.plot(series.values(lambda p: p.mean_false_candidates), missed, **series.look)
     references.draw_own(canvas, own, points)
     canvas.axes.set(xlabel="False signatures per frame", ylabel="Share of signatures missed")
     canvas.caption = (
         "The two errors of the detector's first list. A line joins the points of a sweep, and "
         "lower left is better."
     )
-
-
-def _false_candidates(point: Point) -> float:
-    """Too few by one for each pair of users that share a signature."""
-    return max(point.mean_candidates - point.detection_rate * point.users / point.frames, 0)
 
 
 def _error_curves(

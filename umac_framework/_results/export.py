@@ -1,10 +1,11 @@
-"""A store's results as CSV, TSV or JSON."""
+"""A store's results as CSV, TSV or JSON, or as a table in Markdown or LaTeX."""
 
+import codecs
 import csv
 import json
 import sys
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from contextlib import nullcontext
+from contextlib import contextmanager
 from dataclasses import fields
 from pathlib import Path
 from typing import IO, Any, NamedTuple
@@ -18,15 +19,18 @@ from umac_framework._results import (
     StorePath,
     Threshold,
 )
+from umac_framework._results.loading import choice
+from umac_framework._results.naming import Names, Result, unify_labels
+from umac_framework._results.summaries import summary
 from umac_framework._support.errors import InputError
 from umac_framework._support.files import replacing
 from umac_framework._support.terminal import printable
-from umac_framework._support.text import brief, canonical, suggest
 
 KINDS = ("points", "frames", "thresholds", "comparisons")
-FORMATS = ("csv", "tsv", "json")
+FORMATS = ("csv", "tsv", "json", "markdown", "latex")
 
-_POINT_COLUMNS = ("ka", "ebn0_db", "seed", "label", "key")
+_POINT_COLUMNS = ("ka", "ebn0_db", "seed", "label", "key", "genie_aided")
+_SUFFIXES = {"md": "markdown", "tex": "latex"}
 _FORMULA_STARTS = ("=", "+", "-", "@")
 
 
@@ -44,26 +48,56 @@ def export(
 ) -> None:
     """Write a store's `points`, `frames`, `thresholds` or `comparisons`, a row for each.
 
-    `format` is `csv`, `tsv` or `json`: by default the suffix of `out`, or else `csv`.
-    Without `out`, the rows go to standard output.
+    `format` is `csv`, `tsv`, `json`, `markdown` or `latex`: by default the suffix of `out`, or else
+    `csv`. Without `out`, the rows go to standard output.
     """
     path = None if out is None else Path(out).expanduser()
     suffix = path.suffix[1:].lower() if path else ""
-    what = _choice("what", what, KINDS)
-    format = _choice("format", format or (suffix if suffix in FORMATS else "csv"), FORMATS)
+    if not format:
+        format = suffix if suffix in (*FORMATS, *_SUFFIXES) else "csv"
+    what, format = (
+        choice("what", what, KINDS),
+        choice("format", _SUFFIXES.get(format, format), FORMATS),
+    )
     with Store(store) as source:
+        if format in ("markdown", "latex"):
+            short = summary(_asked_for(source, what))
+            with _destination(path) as file:
+                file.write(short.markdown() if format == "markdown" else short.latex())
+            return
         table = _read(source, what, (lambda value: value) if format == "json" else _cell)
-        with replacing(path) if path else nullcontext(sys.stdout) as file:
+        with _destination(path) as file:
             if format == "json":
                 _write_json(table, file)
             else:
                 _write_cells(table, file, "," if format == "csv" else "\t")
 
 
-def _choice(name: str, value: str, choices: Sequence[str]) -> str:
-    if canonical(value) not in choices:
-        raise InputError(f"{name} cannot be {brief(value)}: {suggest(value, choices)}")
-    return canonical(value)
+@contextmanager
+def _destination(path: Path | None) -> Iterator[Any]:
+    """A file, or standard output in UTF-8 whatever the locale."""
+    if path:
+        with replacing(path) as file:
+            yield file
+    elif buffer := getattr(sys.stdout, "buffer", None):
+        sys.stdout.flush()
+        yield codecs.getwriter("utf-8")(buffer)
+        buffer.flush()
+    else:
+        yield sys.stdout
+
+
+def _asked_for(store: Store, what: str) -> Sequence[Result]:
+    """The results for a short table, in the order in which it is read."""
+    if what == "frames":
+        raise InputError("frames are too many for a paper's table: export them as csv, tsv or json")
+    if what == "comparisons":
+        return [point for variants in store.comparisons() for point in variants]
+    results: Sequence[Result] = store.thresholds()
+    if what == "points":
+        results = [p for p in unify_labels(store.points(), store.thresholds()) if not p.probe]
+    names = Names(results)
+    return sorted(results, key=lambda r: (names(r), r.ka, getattr(r, "ebn0_db", 0)))
 
 
 def _read(store: Store, what: str, cell: Callable[[Any], Any]) -> _Table:

@@ -6,16 +6,25 @@ from typing import Any
 
 from umac_framework._results.naming import Names, Result, metric_name, shared_facts
 from umac_framework._results.records import ComparedPoint, Point, Threshold
-from umac_framework._support.table import Table
+from umac_framework._support.table import Table, interval
 
 Columns = dict[str, Sequence[object]]
+
+_LONGER_HEADERS = {
+    "95% interval": "  95% interval",
+    "paired interval": "  paired 95% interval",
+    "detection": "first-round detection",
+    "candidates": "  candidates",
+    "false": "false alarms",
+    "ms": "ms per frame",
+}
 
 
 def summary(records: Sequence[Any], names: Names | None = None, *, full: bool = False) -> Table:
     """Tabulate records of any kind.
 
-    `names` is for results that are part of a larger set. `full` adds columns that a terminal has
-    no room for.
+    `names` is for results that are part of a larger set. `full` adds the columns that a paper
+    would leave out.
     """
     if not records:
         return Table.of(["no results"], [])
@@ -30,8 +39,19 @@ def summary(records: Sequence[Any], names: Names | None = None, *, full: bool = 
     return Table.of(headers, [[row.get(name) for name in headers] for row in rows])
 
 
-def interval(low: float | None, high: float | None, style: str) -> str:
-    return " to ".join("?" if end is None else format(end, style) for end in (low, high))
+def side_by_side(variants: Sequence[ComparedPoint]) -> Table:
+    """All that is known of one compared operating point, with a column for each variant."""
+    table, base = summary(variants, full=True), variants[0]
+    columns: Columns = dict(zip(table.headers, zip(*table.rows, strict=True), strict=True))
+    labels = [str(label) for label in columns.pop("scheme")]
+    place = {name: columns.pop(name)[0] for name in ("Ka", "Eb/N0 (dB)", "frames")}
+    title = f"{table.title}\nKa {base.ka}, {place['Eb/N0 (dB)']} dB, {base.frames} frames"
+    for stage in base.stage_seconds:
+        columns[f"  {stage}"] = [
+            f"{1000 * p.stage_seconds[stage] / p.frames:.1f}" for p in variants
+        ]
+    rows = [[_LONGER_HEADERS.get(name, name), *cells] for name, cells in columns.items()]
+    return Table.of(["", *labels], rows, f"{title}, stopped by {base.stopped_by}", table.notes)
 
 
 def number(value: float | None, style: str) -> str | None:
@@ -97,10 +117,14 @@ def _outcome_columns(points: Sequence[Point]) -> Columns:
 
 
 def _point_columns(points: Sequence[Point], full: bool) -> Columns:
+    style, both = rate_style(points), any(p.metric != "pupe" for p in points)
     return _outcome_columns(points) | {
+        "miss rate": [format(p.pupe, style) if both else None for p in points],
+        "false-alarm rate": [format(p.false_alarm_rate, style) if both else None for p in points],
         "frames": [p.frames for p in points],
         "missed": [p.missed for p in points],
         "false": [p.false_alarms for p in points],
+        "energy used": [number(p.energy_ratio, ".1%") if full else None for p in points],
         "ms": [_milliseconds(p) if full else None for p in points],
         "stopped by": [p.stopped_by for p in points],
     }
@@ -114,12 +138,15 @@ def _comparison_columns(points: Sequence[ComparedPoint], full: bool) -> Columns:
             None if p.difference is None else interval(p.difference_low, p.difference_high, style)
             for p in points
         ],
+        "verdict": [verdict(p) for p in points],
         "frames": [p.frames for p in points],
         "detection": [f"{p.detection_rate:.3f}" if has_detector(p) else None for p in points],
+        "candidates": [
+            f"{p.mean_candidates:.0f}" if full and has_detector(p) else None for p in points
+        ],
         "false": [p.false_alarms if full else None for p in points],
         "multiplications": [number(p.multiplications, ".2e") if full else None for p in points],
         "ms": [_milliseconds(p) for p in points],
-        "verdict": [verdict(p) for p in points],
     }
 
 

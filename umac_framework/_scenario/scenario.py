@@ -16,11 +16,13 @@ from umac_framework._assembly.plan import Plan
 from umac_framework._interfaces.allocation import Allocation
 from umac_framework._interfaces.system import System
 from umac_framework._registry import Catalog, Entry, digest_of, registered
+from umac_framework._scenario.display import changes_of, settings_table
 from umac_framework._scenario.files import Snapshot
 from umac_framework._scenario.layers import Layers, locate, read_layers
 from umac_framework._scenario.numbers import Number, check_ebn0_db, check_ka, sweep
 from umac_framework._scenario.resolution import Resolver
 from umac_framework._support.errors import InputError, UmacWarning, located
+from umac_framework._support.table import Table
 from umac_framework._support.text import brief, suggest
 
 _AXES = ("ka", "ebn0_db")
@@ -30,6 +32,8 @@ class Scenario:
     """A system, a sweep and a component for each slot. Get one from `load_scenario`."""
 
     name: str
+    label: str
+    """The name with the overrides, which results take unless they are given another."""
     description: str
     system: System
     ka: tuple[int, ...]
@@ -37,8 +41,9 @@ class Scenario:
     ebn0_db: tuple[float, ...]
     """The sweep's values of Eb/N0. Empty if the file gives none."""
 
-    def __init__(self, name: str, resolver: Resolver) -> None:
+    def __init__(self, name: str, resolver: Resolver, changes: Mapping[str, str] = {}) -> None:
         self.name, self.description = name, resolver.layers.description
+        self.label, self._changes = " ".join([name, *map("=".join, changes.items())]), changes
         self.system = resolver.system()
         self.ka = _axis(resolver.layers, "ka", check_ka)
         self.ebn0_db = _axis(resolver.layers, "ebn0_db", check_ebn0_db)
@@ -48,7 +53,19 @@ class Scenario:
         self._resolver = replace(resolver, catalog=replace(resolver.catalog, classes=classes))
 
     def __repr__(self) -> str:
-        return f"<Scenario {self.name!r}>"
+        return f"<Scenario {self.label!r}>"
+
+    def __str__(self) -> str:
+        return self._table().text()
+
+    def _repr_html_(self) -> str:
+        return self._table().html()
+
+    def _table(self) -> Table:
+        loads = [*self.ka, *sorted(self._resolver.turning_points())]
+        title = ": ".join(filter(None, [self.label, self.description]))
+        sweep = {"ka": self.ka, "ebn0_db": self.ebn0_db}
+        return settings_table(title, {ka: self.settings(ka) for ka in loads}, sweep)
 
     def override(self, overrides: Mapping[str, Any]) -> "Scenario":
         """Return a copy with settings replaced, as in `{"detector.use": "energy"}`."""
@@ -56,7 +73,8 @@ class Scenario:
         layers = old.layers.overridden(overrides)
         classes = {entry.key: entry for entry in (*old.catalog.classes, *registered())}
         catalog = Catalog(layers.files, tuple(classes.values()))
-        return Scenario(self.name, Resolver(old.source, layers, catalog, dict(old.snapshots)))
+        resolver = Resolver(old.source, layers, catalog, dict(old.snapshots))
+        return Scenario(self.name, resolver, {**self._changes, **changes_of(overrides)})
 
     def settings(self, ka: int) -> dict[str, Any]:
         """Return every option at this load by dotted key, defaults included, ready for JSON."""
@@ -85,7 +103,8 @@ def load_scenario(
         raise InputError(f"a scenario is given by its name or path, not {brief(source)}")
     path = locate(source, Path())
     layers = read_layers(path).overridden(overrides or {})
-    return Scenario(path.stem, Resolver(str(source), layers, Catalog(layers.files, registered())))
+    resolver = Resolver(str(source), layers, Catalog(layers.files, registered()))
+    return Scenario(path.stem, resolver, changes_of(overrides or {}))
 
 
 ScenarioLike: TypeAlias = Scenario | str | PathLike[str]

@@ -13,7 +13,7 @@ from umac_framework._support.terminal import printable
 BLANK = "-"
 
 _PROSE_WIDTH = 40
-_NUMBERS = re.compile(r"(?:[-+]?\d[\d.]*(?:e[-+]\d+)?%?|[-?]| to | )*")
+_NUMBERS = re.compile(r"(?:[-+]?\d[\d.]*+(?:e[-+]\d+)?%?|[-?]| to | )*+")
 _LATEX = str.maketrans(
     {mark: f"\\{mark}" for mark in "{}$&#_%"}
     | {mark: f"{{{mark}}}" for mark in '[]*`"'}  # these act on a line's end or on their neighbour
@@ -50,9 +50,9 @@ class Table:
 
     @property
     def numeric(self) -> list[bool]:
-        """Whether each column holds numbers alone."""
+        """Whether each column holds mostly numbers."""
         columns = zip(self.headers, *self.rows, strict=True)
-        return [all(map(_NUMBERS.fullmatch, cells)) for _, *cells in columns]
+        return [2 * sum(map(_is_number, cells)) > len(cells) for _, *cells in columns]
 
     def text(self) -> str:
         """Only prose is wrapped, and nothing is cut."""
@@ -114,15 +114,19 @@ class Table:
         return "\n".join([*comments, f"\\begin{{tabular}}{{{columns}}}", *grid, "\\end{tabular}\n"])
 
     def typeset(self) -> list[list[str]]:
-        """The rows, with a real minus sign in the columns of numbers."""
-        numeric = self.numeric
+        """The rows, with a real minus sign in numbers."""
         return [
-            [
-                re.sub(r"-(?=\d)", "−", cell) if is_number else cell
-                for cell, is_number in zip(row, numeric, strict=True)
-            ]
+            [re.sub(r"-(?=\d)", "−", cell) if _is_number(cell) else cell for cell in row]
             for row in self.rows
         ]
+
+
+def _is_number(cell: str) -> bool:
+    return bool(_NUMBERS.fullmatch(cell))
+
+
+def interval(low: float | None, high: float | None, style: str) -> str:
+    return " to ".join("?" if end is None else format(end, style) for end in (low, high))
 
 
 def one_line(value: object) -> str:

@@ -17,7 +17,9 @@ Scenarios: TypeAlias = ScenarioLike | Iterable[ScenarioLike] | Mapping[str, Scen
 Vary: TypeAlias = Mapping[str, Iterable[Any]]
 
 
-def variants_of(scenarios: Scenarios, vary: Vary | None) -> dict[str, Scenario]:
+def variants_of(
+    scenarios: Scenarios, vary: Vary | None, labels: Iterable[str] | None = None
+) -> dict[str, Scenario]:
     """Cross the scenarios with the varied values. The first is the baseline."""
     bases = _labelled(scenarios)
     axes = {key: as_list(values) for key, values in (vary or {}).items()}
@@ -25,7 +27,22 @@ def variants_of(scenarios: Scenarios, vary: Vary | None) -> dict[str, Scenario]:
     variants: dict[str, Scenario] = {}
     for (name, base), changes in itertools.product(bases.items(), combinations(axes)):
         add_variant(variants, variant_label(name, changes), base.override(changes))
-    return variants
+    return relabelled(variants, labels)
+
+
+def relabelled(variants: dict[str, Scenario], labels: Iterable[str] | None) -> dict[str, Scenario]:
+    """Give the variants these labels, in order."""
+    if labels is None:
+        return variants
+    if isinstance(labels, Mapping):
+        raise InputError("labels is a mapping: give a list, with a label for each variant in order")
+    given = [str(label) for label in as_list(labels)]
+    if len(given) != len(variants) or len(set(given) - {""}) != len(given):
+        raise InputError(
+            f"give {len(variants)} different labels, for these variants in order: "
+            + "; ".join(variants)
+        )
+    return dict(zip(given, variants.values(), strict=True))
 
 
 def combinations(axes: Mapping[str, list[Any]]) -> list[dict[str, Any]]:
@@ -60,5 +77,5 @@ def _labelled(scenarios: Scenarios) -> dict[str, Scenario]:
     labelled: dict[str, Scenario] = {}
     for each in [scenarios] if isinstance(scenarios, Scenario | str | PathLike) else scenarios:
         scenario = as_scenario(each)
-        add_variant(labelled, scenario.name, scenario)
+        add_variant(labelled, scenario.label, scenario)
     return labelled

@@ -1,7 +1,7 @@
 """One frame again, round by round."""
 
 import warnings
-from dataclasses import dataclass
+from dataclasses import astuple, dataclass
 
 from threadpoolctl import threadpool_limits
 
@@ -16,8 +16,13 @@ from umac_framework._experiments.replay.rounds import ReplayedRound, judge_round
 from umac_framework._results import Point, Store, StorePath
 from umac_framework._scenario import Scenario, ScenarioLike, as_scenario, fingerprint, from_settings
 from umac_framework._support.errors import InputError, UmacWarning
+from umac_framework._support.table import Table
 
 POINTS_LISTED = 12
+_HEADERS = (
+    *("round", "effort", "groups", "residual\npower", "candidates", "true"),
+    *("decoded", "wrong", "undone", "missing"),
+)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -35,6 +40,27 @@ class Replay:
     """What the store holds for this frame, if anything."""
     rounds: list[ReplayedRound]
     genie_aided: bool = False
+
+    def __repr__(self) -> str:
+        return self._table().text()
+
+    def _repr_html_(self) -> str:
+        return self._table().html()
+
+    def _table(self) -> Table:
+        rows = [
+            [number, *(f"{x:.3f}" if isinstance(x, float) else x for x in astuple(each))]
+            for number, each in enumerate(self.rounds, 1)
+        ]
+        title = f"{self.label}, Ka {self.ka}, {self.ebn0_db:g} dB, seed {self.seed}, "
+        title += f"frame {self.frame}{' (genie-aided)' if self.genie_aided else ''}"
+        stored = "" if self.stored_missed is None else f" (stored: {self.stored_missed})"
+        notes = [f"Missed: {self.missed}{stored}. False alarms: {self.false_alarms}."]
+        if not rows:
+            notes.insert(
+                0, "This scheme calls no detector and starts no round: it has none to show."
+            )
+        return Table.of(_HEADERS, rows, title, notes)
 
 
 def replay(
@@ -62,7 +88,7 @@ def replay(
     if len(loads) * len(decibels) > 1:
         raise InputError(f"{given.name} sweeps several points: pick one with --ka and --ebn0")
     seed = checked_seed(1 if seed is None else seed)
-    return _replay(given, given.name, loads[0], decibels[0], seed, number or 0, None)
+    return _replay(given, given.label, loads[0], decibels[0], seed, number or 0, None)
 
 
 def _replay_stored(

@@ -51,7 +51,7 @@ def tune(
     tunings = []
     with open_session(resources) as session, quiet_optuna():
         for index, (load, space) in enumerate(zip(loads, spaces, strict=True)):
-            tuner = Tuner(session, scenario, label or scenario.name, load, seed, limits)
+            tuner = Tuner(session, scenario, label or scenario.label, load, seed, limits)
             tuner.explore(space, count, starts[min(index, len(starts) - 1)])
             tunings.append(tuner.confirm(confirmation))
     return tunings
