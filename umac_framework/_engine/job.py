@@ -15,7 +15,7 @@ from umac_framework._assembly import Link, detector_multiplications, warm_up
 from umac_framework._engine.arguments import checked_seed, whole_number
 from umac_framework._engine.frame import FRAME_VERSION, codebook_seed, play
 from umac_framework._results import Frame, Setup
-from umac_framework._scenario import Scenario, allocation_of, fingerprint, versions
+from umac_framework._scenario import Scenario, allocation_of, fingerprint, pinned, versions
 from umac_framework._support.errors import InputError, UmacWarning
 
 LINKS_KEPT = 2
@@ -48,6 +48,7 @@ class Job:
         codebook_frames: int | None = None,
     ) -> "Job":
         """Return the job at 0 dB, from which `at` makes others cheaply."""
+        scenario = pinned(scenario)
         # Refuse now a load that has no power groups, which would else fail hours later.
         allocation_of(scenario, ka, TYPICAL_EBN0_DB)
         return cls(
@@ -151,7 +152,7 @@ def _prepare(job: Job, seed: int) -> _Prepared:
         ebn0_db=job.ebn0_db,
         seed=job.seed,
         settings=job.settings,
-        versions=job.versions,
+        versions=versions(scenario),  # this worker's, which may not be those of the caller
         channel_uses=int(link.channel_uses),
         shares=[float(share) for share in link.allocation.shares],
         levels=[float(level) for level in link.allocation.levels],

@@ -1,18 +1,16 @@
 """The components that one scenario can choose from."""
 
-import sys
-from collections.abc import Collection, Iterable
+from collections.abc import Collection
 from dataclasses import dataclass, replace
 from typing import Any
-
-import cloudpickle
 
 from umac_framework._interfaces.hooks import Component
 from umac_framework._registry.discovery import installed, warn_of_clashes
 from umac_framework._registry.entries import Entry, Origin, checked
 from umac_framework._registry.local import LocalFile
 from umac_framework._registry.names import clash, contenders
-from umac_framework._support.digest import class_digest, is_users_own
+from umac_framework._registry.parcel import Parcel
+from umac_framework._support.digest import class_digest
 from umac_framework._support.errors import InputError
 from umac_framework._support.text import brief, canonical, suggest
 
@@ -22,7 +20,8 @@ _registered: dict[tuple[str, str], Entry] = {}
 def register(slot: str, name: str, cls: type[Any]) -> None:
     """Let scenarios fill `slot` with `cls` by saying `use = name`.
 
-    Registering a name again replaces the class, as when a notebook's cell is run again.
+    Registering a name again replaces the class, as when a notebook's cell is run again. Scenarios
+    that are already loaded use the new class too.
     """
     component = checked(Component(slot, name, cls))
     entry = Entry(component.slot, name, cls, Origin("umac.register"), digest="")
@@ -64,8 +63,34 @@ class Catalog:
             raise InputError(f"there is no {slot} {brief(name)}: {hint}")
         return matches[0]
 
+    def up_to_date(self) -> "Catalog":
+        """Return this catalog with the class that was last registered under each name."""
+        latest = (each if each.digest else _registered.get(each.key, each) for each in self.classes)
+        return replace(self, classes=tuple(latest))
+
+    def pinned(self) -> "Catalog":
+        """Return this catalog with its classes and their digests fixed as they are now."""
+        classes = (replace(entry, digest=digest_of(entry)) for entry in self.classes)
+        return replace(self, classes=tuple(classes))
+
+    def refresh_kernels(self) -> None:
+        """See to it that the kernels of registered classes read today's values."""
+        if self.classes:
+            from umac_framework._support.kernel import refresh_kernels  # numba is slow to import
+
+            refresh_kernels([entry.cls for entry in self.classes])
+
     def __reduce__(self) -> tuple[Any, ...]:
-        return _unpack, (self.files, _pack(self.classes))
+        self.refresh_kernels()
+        try:
+            parcel = Parcel.of([entry.cls for entry in self.classes])
+        except Exception as error:
+            raise InputError(
+                f"{' or '.join(map(str, self.classes))} cannot be sent to workers ({error}): "
+                "create such objects in __init__, not in the class or its module"
+            ) from error
+        entries = [replace(entry, cls=object) for entry in self.classes]
+        return _unpack, (self.files, entries, list(map(digest_of, self.classes)), parcel)
 
 
 def digest_of(entry: Entry) -> str:
@@ -73,25 +98,12 @@ def digest_of(entry: Entry) -> str:
     return entry.digest or class_digest(entry.cls)
 
 
-def _pack(classes: Iterable[Entry]) -> bytes:
-    """Pickle the user's own modules by value, as a worker may be unable to import them."""
-    entries = tuple(replace(entry, digest=digest_of(entry)) for entry in classes)
-    names = {entry.cls.__module__ for entry in entries} & sys.modules.keys()
-    names -= cloudpickle.list_registry_pickle_by_value()
-    modules = [sys.modules[name] for name in names if is_users_own(name)]
-    for module in modules:
-        cloudpickle.register_pickle_by_value(module)
-    try:
-        return bytes(cloudpickle.dumps(entries))
-    except Exception as error:
-        raise InputError(
-            f"{' or '.join(map(str, entries))} cannot be sent to workers ({error}): "
-            "create such objects in __init__, not in the class or its module"
-        ) from error
-    finally:
-        for module in modules:
-            cloudpickle.unregister_pickle_by_value(module)
-
-
-def _unpack(files: tuple[LocalFile, ...], classes: bytes) -> Catalog:
-    return Catalog(files, cloudpickle.loads(classes))
+def _unpack(
+    files: tuple[LocalFile, ...], entries: list[Entry], digests: list[str], parcel: Parcel
+) -> Catalog:
+    """A copy of a class is pinned, whatever the process that gets it has registered."""
+    if (classes := parcel.originals()) is None:
+        classes = parcel.copies()
+        entries = [replace(each, digest=d) for each, d in zip(entries, digests, strict=True)]
+    pairs = zip(entries, classes, strict=True)
+    return Catalog(files, tuple(replace(entry, cls=cls) for entry, cls in pairs))

@@ -9,6 +9,7 @@ from umac_framework._scenario.scenario import (
     fingerprint,
     from_settings,
     load_scenario,
+    pinned,
     plan_of,
     versions,
 )
@@ -26,6 +27,7 @@ __all__ = [
     "load_scenario",
     "parse_numbers",
     "parse_override",
+    "pinned",
     "plan_of",
     "versions",
 ]

@@ -1,5 +1,6 @@
 """A validated scenario, and its identity in a store."""
 
+import copy
 import hashlib
 import json
 import warnings
@@ -50,7 +51,15 @@ class Scenario:
         used = _entries_used(resolver)
         # Registered classes that the scenario does not use need not travel to workers.
         classes = tuple(entry for entry in resolver.catalog.classes if entry in used)
-        self._resolver = replace(resolver, catalog=replace(resolver.catalog, classes=classes))
+        self._loaded = replace(resolver, catalog=replace(resolver.catalog, classes=classes))
+
+    @property
+    def _resolver(self) -> Resolver:
+        """Every use goes through this, so that a class registered again counts at once."""
+        return replace(self._loaded, catalog=self._loaded.catalog.up_to_date())
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {**vars(self), "_loaded": self._resolver}
 
     def __repr__(self) -> str:
         return f"<Scenario {self.label!r}>"
@@ -71,7 +80,7 @@ class Scenario:
         """Return a copy with settings replaced, as in `{"detector.use": "energy"}`."""
         old = self._resolver
         layers = old.layers.overridden(overrides)
-        classes = {entry.key: entry for entry in (*old.catalog.classes, *registered())}
+        classes = {entry.key: entry for entry in (*registered(), *old.catalog.classes)}
         catalog = Catalog(layers.files, tuple(classes.values()))
         resolver = Resolver(old.source, layers, catalog, dict(old.snapshots))
         return Scenario(self.name, resolver, {**self._changes, **changes_of(overrides)})
@@ -114,6 +123,13 @@ def as_scenario(scenario: ScenarioLike) -> Scenario:
     return scenario if isinstance(scenario, Scenario) else load_scenario(scenario)
 
 
+def pinned(scenario: Scenario) -> Scenario:
+    """Return a copy that keeps its registered classes, and its fingerprint, as they are now."""
+    kept = copy.copy(scenario)
+    kept._loaded = replace(kept._loaded, catalog=kept._loaded.catalog.pinned())
+    return kept
+
+
 def from_settings(settings: Mapping[str, Any], name: str) -> Scenario:
     """Turn what `Scenario.settings` returned back into a scenario, which has no sweep."""
     layers = Layers().overridden(settings)
@@ -136,6 +152,7 @@ def _axis(layers: Layers, key: str, check: Callable[[Any], Number]) -> tuple[Num
 
 
 def plan_of(scenario: Scenario, ka: int, ebn0_db: float, seed: int = 1) -> Plan:
+    scenario._resolver.catalog.refresh_kernels()
     return scenario._resolver.plan(check_ka(ka), check_ebn0_db(ebn0_db), seed)
 
 

@@ -1,19 +1,22 @@
 """Hashes of plugins' code, so that results of different code are never mixed."""
 
+import dis
 import hashlib
-import pickle
 import sys
 import sysconfig
-from collections.abc import Iterator, Mapping
-from functools import partial
+from collections.abc import Iterator
+from functools import cache
 from pathlib import Path
-from types import CodeType, FunctionType, ModuleType
+from types import FunctionType
 from typing import Any
 
 import numpy as np
 
+from umac_framework._support.walk import Walk, code_within, module_attributes
+
 _CODE_SUFFIXES = {".py", ".so", ".pyd", ".dll", ".dylib"}
-_LIBRARIES = [Path(sysconfig.get_path(name)) for name in ("stdlib", "purelib", "platlib")]
+_STANDARD_LIBRARY = Path(sysconfig.get_path("stdlib"))
+_INSTALL_FOLDERS = {"site-packages", "dist-packages"}
 
 
 def package_digest(module_name: str) -> str:
@@ -39,7 +42,17 @@ def is_users_own(module_name: str) -> bool:
     file = _file_of(module_name)
     if file is None or module_name.partition(".")[0] == "umac_framework":
         return False
-    return not any(file.is_relative_to(library) for library in _LIBRARIES)
+    return not _is_installed(file, module_name.count(".") + (file.stem == "__init__"))
+
+
+class OwnCode(Walk):
+    """A walk that stops at libraries."""
+
+    def enters(self, module_name: str) -> bool:
+        return is_users_own(module_name)
+
+    def module_digest(self, module_name: str) -> str:
+        return package_digest(module_name)
 
 
 def class_digest(cls: type[Any]) -> str:
@@ -47,73 +60,55 @@ def class_digest(cls: type[Any]) -> str:
 
     A notebook has no source file, and a script's other lines must be free to change.
     """
-    if _in_library(cls):
+    if not is_users_own(cls.__module__ or ""):
         return package_digest(cls.__module__) + cls.__qualname__
-    return hashlib.sha256("\0".join(_describe(cls, {})).encode()).hexdigest()
+    # An imported module counts by its files and its constants, and not by what it has cached.
+    constants = [(name, value) for (_, name), value in constants_of(cls).items()]
+    return OwnCode((cls, constants), through_modules=False).digest
 
 
-def _in_library(value: Any) -> bool:
-    return not is_users_own(value.__module__ or "")
+def constants_of(cls: type[Any]) -> dict[tuple[str, str], Any]:
+    """The plain values that a class reads from the user's modules, by module and name.
+
+    A script may have set them since the import. Those that the code itself assigns are left out.
+    """
+    functions = [each for each in OwnCode(cls).met if isinstance(each, FunctionType)]
+    own = [each for each in functions if is_users_own(each.__module__ or "")]
+    assigned = {name for function in own for name in _assigned(function)}
+    found = {}
+    for function in own:
+        names = [name for code in code_within(function.__code__) for name in code.co_names]
+        for module, name, value in module_attributes(function.__globals__, names):
+            if is_users_own(module) and name not in assigned and _is_plain(value):
+                found[module, name] = value
+    return found
+
+
+def _assigned(function: FunctionType) -> Iterator[str]:
+    for code in code_within(function.__code__):
+        for step in dis.get_instructions(code):
+            if step.opname in ("STORE_GLOBAL", "STORE_ATTR"):
+                yield step.argval
+
+
+def _is_plain(value: object) -> bool:
+    if isinstance(value, tuple):
+        return all(map(_is_plain, value))
+    return isinstance(value, str | int | float | complex | np.generic | np.ndarray)
+
+
+@cache
+def _is_installed(file: Path, depth: int) -> bool:
+    """Whether an installer put the file here, `depth` folders below a place on `sys.path`."""
+    if file.is_relative_to(_STANDARD_LIBRARY) or _INSTALL_FOLDERS.intersection(file.parts):
+        return True
+    if depth >= len(file.parents):
+        return False
+    root = file.parents[depth]  # as after `pip install --target`
+    listed = b"\n" + file.relative_to(root).as_posix().encode() + b","
+    return any(listed in b"\n" + each.read_bytes() for each in root.glob("*.dist-info/RECORD"))
 
 
 def _file_of(module_name: str) -> Path | None:
     file = getattr(sys.modules.get(module_name), "__file__", None)
     return Path(file) if file else None
-
-
-def _describe(value: Any, seen: dict[int, object]) -> Iterator[str]:
-    if value is None or isinstance(value, str | bytes | int | float | complex | np.generic | Path):
-        yield repr(value)
-    elif isinstance(value, np.ndarray):
-        yield f"{value.shape}{hashlib.sha256(value.tobytes()).hexdigest()}"
-    elif isinstance(value, ModuleType):
-        yield package_digest(value.__name__) if is_users_own(value.__name__) else value.__name__
-    elif isinstance(value, set | frozenset):
-        yield from sorted("".join(_describe(each, dict(seen))) for each in value)
-    elif isinstance(value, tuple) or id(value) not in seen:
-        seen[id(value)] = value  # held, so that its id is not used again
-        for part in _parts(value):
-            yield from _describe(part, seen)
-
-
-def _parts(value: Any) -> list[Any]:
-    if isinstance(value, type | FunctionType) and _in_library(value):
-        return [value.__module__, value.__qualname__]
-    if isinstance(value, type):
-        members = vars(value)
-        names = sorted(k for k, v in members.items() if callable(v) or not k.startswith("__"))
-        return [value.__bases__, *((name, members[name]) for name in names)]
-    if isinstance(value, FunctionType):
-        names = [name for name in _names(value.__code__) if name in value.__globals__]
-        cells = [cell.cell_contents for cell in value.__closure__ or ()]
-        referred = [value.__globals__[name] for name in names]
-        return [value.__code__, value.__defaults__, value.__kwdefaults__, *cells, *referred]
-    if isinstance(value, CodeType):
-        return [value.co_code, value.co_names, value.co_consts]
-    if isinstance(value, property):
-        return [value.fget]
-    if isinstance(value, partial):
-        return [value.func, value.args, value.keywords]
-    if isinstance(value, Mapping):
-        return list(value.items())
-    if isinstance(value, list | tuple):
-        return list(value)
-    if hasattr(value, "__wrapped__"):  # kernels, cached functions and static methods
-        return [value.__wrapped__]
-    if _in_library(type(value)):
-        return [type(value), _contents(value)]
-    return [type(value), getattr(value, "__dict__", None)]
-
-
-def _contents(value: object) -> str | None:
-    try:
-        return hashlib.sha256(pickle.dumps(value)).hexdigest()
-    except Exception:  # an open file or a lock has no contents to speak of
-        return None
-
-
-def _names(code: CodeType) -> Iterator[str]:
-    yield from code.co_names
-    for constant in code.co_consts:
-        if isinstance(constant, CodeType):
-            yield from _names(constant)
