@@ -1,8 +1,13 @@
-"""LDPC codes, and their soft-output decoder."""
+"""A low-density parity-check code, and its soft-output decoder."""
 
 import umac_framework as umac
+from umac_ldpc._code import LdpcCode
+from umac_ldpc._decoder import SumProductDecoder
 
 
 @umac.hookimpl
 def umac_components() -> list[umac.Component]:
-    return []
+    return [
+        umac.Component("code", "ldpc", LdpcCode),
+        umac.Component("decoder", "ldpc-bp", SumProductDecoder),
+    ]
