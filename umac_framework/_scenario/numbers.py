@@ -12,6 +12,7 @@ from umac_framework._support.text import brief, plain
 MAX_KA = 10_000
 MIN_EBN0_DB, MAX_EBN0_DB = -100, 60
 MAX_POINTS = 1000
+_SLACK = 1e-9  # of a step, for rounding
 
 Number = TypeVar("Number", int, float)
 
@@ -68,16 +69,51 @@ def sweep(value: Any, check: Callable[[Any], Number]) -> tuple[Number, ...]:
     return tuple(dict.fromkeys(map(check, values)))
 
 
+def stepped(start: float, stop: float, step: float) -> list[float]:
+    """Return the values from `start` up to and with `stop`, for a step that leads there."""
+    count = _count(start, stop, step)
+    _check_count(count)
+    return [round(start + index * step, 10) + 0.0 for index in range(int(count))]
+
+
 def _range(text: str) -> list[float]:
-    parts = text.split(":")
+    parts = [part.strip() for part in text.split(":")]
     if len(parts) != 3:
         raise InputError(f"{brief(text)} is not a range: write start:stop:step, as in 0:3:0.5")
     start, stop, step = map(number, parts)
-    if step == 0 or (stop - start) / step < 0:
+    count = _count(start, stop, step)
+    if _is_in_matlabs_order(start, stop, step):
+        listed = ", ".join(f"{value:g}" for value in stepped(start, stop, step)[:3])
+        otherwise = f", or list the values if you do mean {listed}{', …' * (count > 3)}"
+        raise InputError(
+            f"{brief(text)} looks like MATLAB's start:step:stop, but a range is start:stop:step: "
+            f"write {parts[0]}:{parts[2]}:{parts[1]}{otherwise if count else ''}"
+        )
+    if not count:
         raise InputError(f"the step of {brief(text)} does not lead from its start to its stop")
-    steps = (stop - start) / step + 1e-9
-    _check_count(steps // 1 + 1 if math.isfinite(steps) else steps)
-    return [round(start + index * step, 10) + 0.0 for index in range(int(steps) + 1)]
+    return stepped(start, stop, step)
+
+
+def _is_in_matlabs_order(start: float, stop: float, step: float) -> bool:
+    """Whether this is a poor range as it stands, and a better one with stop and step swapped."""
+    count = _count(start, stop, step)
+    if _count(start, step, stop) <= max(count, 1):
+        return False
+    if count <= 1:
+        return True
+    poor = count == 2 or not _ends_at_stop(start, stop, step)
+    return poor and _ends_at_stop(start, step, stop)
+
+
+def _count(start: float, stop: float, step: float) -> float:
+    if step == 0 or (stop - start) / step < 0:
+        return 0
+    steps = (stop - start) / step + _SLACK
+    return steps // 1 + 1 if math.isfinite(steps) else steps
+
+
+def _ends_at_stop(start: float, stop: float, step: float) -> bool:
+    return ((stop - start) / step + _SLACK) % 1 <= 2 * _SLACK
 
 
 def _check_count(count: float) -> None:

@@ -9,6 +9,7 @@ import optuna
 
 from umac_framework._engine.arguments import as_list
 from umac_framework._scenario import parse_numbers
+from umac_framework._scenario.numbers import stepped
 from umac_framework._support.errors import InputError, located
 from umac_framework._support.text import brief, canonical, suggest
 
@@ -65,8 +66,10 @@ def _range(text: str, current: Any) -> list[Any]:
         if len(ends) != 2 or not 0 < ends[1] - ends[0] < math.inf:
             raise InputError(f"{brief(text)} is not a range: write LOW:HIGH with LOW below HIGH")
         step = _round_step((ends[1] - ends[0]) / STEPS_IN_A_RANGE)
-        text = f"{text}:{max(step, 1) if whole else step}"
-    return [int(x) if whole and x.is_integer() else x for x in parse_numbers(text)]
+        values = stepped(ends[0], ends[1], max(step, 1) if whole else step)
+    else:
+        values = list(parse_numbers(text))
+    return [int(x) if whole and x.is_integer() else x for x in values]
 
 
 def _round_step(step: float) -> float:
