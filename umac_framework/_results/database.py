@@ -6,9 +6,8 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from umac_framework._results import formats
+from umac_framework._results.locks import PatientConnection, require_locks
 from umac_framework._support.errors import InputError
-
-LOCK_WAIT_SECONDS = 120
 
 
 def connect(path: Path | None, *, create: bool) -> sqlite3.Connection:
@@ -19,11 +18,9 @@ def connect(path: Path | None, *, create: bool) -> sqlite3.Connection:
     if path is not None:
         _check_place(path, create=create)
     # Readers too ask for write access, to roll back what a killed run left half written.
-    address = "" if path is None else f"{path.resolve().as_uri()}?mode={'rwc' if create else 'rw'}"
+    address = "" if path is None else f"{_uri(path)}?mode={'rwc' if create else 'rw'}"
     with explained(path):
-        connection = sqlite3.connect(
-            address, uri=True, timeout=LOCK_WAIT_SECONDS, isolation_level=None
-        )
+        connection = PatientConnection(address, path)
         try:
             if create and _is_blank(connection):
                 _create_tables(connection)
@@ -40,8 +37,12 @@ def connect(path: Path | None, *, create: bool) -> sqlite3.Connection:
 def transaction(connection: sqlite3.Connection) -> Iterator[None]:
     """Write all or nothing. The lock is taken at once, so two writers queue and never deadlock."""
     connection.execute("BEGIN IMMEDIATE")
-    with connection:
+    try:
         yield
+        connection.execute("COMMIT")  # unlike commit(), this waits for readers to finish
+    except BaseException:
+        connection.rollback()
+        raise
 
 
 @contextmanager
@@ -52,15 +53,12 @@ def explained(path: Path | None) -> Iterator[None]:
         yield
     except sqlite3.DatabaseError as error:
         code = getattr(error, "sqlite_errorcode", 0) & 0xFF
+        if code == sqlite3.SQLITE_IOERR and path is not None:
+            require_locks(path)
         if code in (sqlite3.SQLITE_FULL, sqlite3.SQLITE_IOERR):
             raise OSError(
                 f"cannot write to {name}: {error}. The frames stored so far are safe: "
                 "free some space, then repeat the command to resume"
-            ) from None
-        if code == sqlite3.SQLITE_BUSY:
-            raise OSError(
-                f"another program has kept {name} locked for {LOCK_WAIT_SECONDS} s: "
-                "close it, then repeat the command to resume"
             ) from None
         if code in (sqlite3.SQLITE_READONLY, sqlite3.SQLITE_CANTOPEN):
             raise InputError(
@@ -69,6 +67,12 @@ def explained(path: Path | None) -> Iterator[None]:
         raise InputError(
             f"{name} is not a umac store, or is damaged ({error}): name another file"
         ) from None
+
+
+def _uri(path: Path) -> str:
+    """SQLite takes no host, so the server of a Windows share goes into the path."""
+    place = path.resolve().as_uri().removeprefix("file://")
+    return f"file://{place}" if place.startswith("/") else f"file:////{place}"
 
 
 def _check_place(path: Path, *, create: bool) -> None:

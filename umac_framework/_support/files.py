@@ -1,6 +1,7 @@
 """Writes the files of reports and exports whole or not at all."""
 
 import os
+import uuid
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -21,22 +22,29 @@ def check_destination(path: Path) -> None:
                 if file.read(len(_SQLITE_MARK)) == _SQLITE_MARK:
                     raise InputError(f"{path} is a store, which would be lost: name another file")
         path.parent.mkdir(parents=True, exist_ok=True)
+        # Permissions do not tell all, as on a read-only mount or a network share: so try.
+        draft = _draft_of(path)
+        draft.touch()
+        draft.unlink()
 
 
 @contextmanager
 def replacing(path: Path, *, binary: bool = False) -> Iterator[IO[Any]]:
     """Open a file that takes the place of `path` once it is complete."""
     check_destination(path)
-    target = path.resolve()
-    draft = target.with_name(f".umac-{os.getpid()}.part")
+    draft = _draft_of(path)
     with _explained(path):
         file = draft.open("wb") if binary else draft.open("w", encoding="utf-8", newline="")
     try:
         with file:
             yield file
-        draft.replace(target)
+        draft.replace(path.resolve())
     finally:
         draft.unlink(missing_ok=True)
+
+
+def _draft_of(path: Path) -> Path:
+    return path.resolve().with_name(f".umac-{uuid.uuid4().hex[:12]}.part")
 
 
 @contextmanager
