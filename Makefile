@@ -1,9 +1,10 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
+OLDEST := $(VENV)/oldest
 STORE := demo/demo.sqlite
 
-.PHONY: demo test lint options clean
+.PHONY: demo test test-oldest lint options clean
 
 demo: $(VENV)/.installed
 	mkdir -p demo
@@ -14,6 +15,14 @@ demo: $(VENV)/.installed
 
 test: lint
 	$(BIN)/pytest -n 2 --dist worksteal
+
+# Each dependency at its lower bound, and all that those depend on at its newest.
+test-oldest: | $(BIN)/pip
+	$(BIN)/python -m venv --clear $(OLDEST)
+	$(BIN)/python tests/oldest.py > $(OLDEST)/pins.txt
+	$(OLDEST)/bin/pip install --quiet --disable-pip-version-check --constraint $(OLDEST)/pins.txt \
+		--editable '.[dev]'
+	$(OLDEST)/bin/pytest -n 2 --dist worksteal $(TESTS)
 
 lint: $(VENV)/.installed-dev
 	$(BIN)/ruff check .
