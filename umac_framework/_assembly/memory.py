@@ -1,13 +1,15 @@
 """The limit on what one allocation may take."""
 
 import os
+from collections.abc import Iterator
 from contextlib import suppress
-from pathlib import Path
+from pathlib import Path, PurePosixPath
 
 from umac_framework._support.errors import InputError
 
 _VARIABLE = "UMAC_MEMORY_GB"
-_CONTAINER_LIMIT = Path("/sys/fs/cgroup/memory.max")
+_MEMBERSHIPS = Path("/proc/self/cgroup")
+_CGROUPS = Path("/sys/fs/cgroup")
 _IF_UNKNOWN = 16e9
 
 
@@ -29,6 +31,22 @@ def _limit() -> float:
     memory = _IF_UNKNOWN
     with suppress(AttributeError, OSError, ValueError):
         memory = os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES")
-    with suppress(OSError, ValueError):
-        memory = min(memory, int(_CONTAINER_LIMIT.read_text()))
+    for file in _limit_files():
+        with suppress(OSError, ValueError):  # no such file, or "max"
+            memory = min(memory, int(file.read_text()))
     return memory / 2
+
+
+def _limit_files() -> Iterator[Path]:
+    """The limits of this process's control groups and of those above, as SLURM and Docker set."""
+    lines = ["0::/"]
+    with suppress(OSError, ValueError):
+        lines += _MEMBERSHIPS.read_text().splitlines()
+    for line in lines:
+        controllers, _, name = line.partition(":")[2].partition(":")
+        group = PurePosixPath(name.lstrip("/"))
+        for level in (group, *group.parents):
+            if not controllers:  # version 2
+                yield _CGROUPS / level / "memory.max"
+            elif "memory" in controllers.split(","):
+                yield _CGROUPS / "memory" / level / "memory.limit_in_bytes"

@@ -1,14 +1,14 @@
 """Where frames are simulated: in this process, in local ones, on Dask or on any executor."""
 
+import multiprocessing
 import os
 import signal
 import sys
 import threading
-import time
 import warnings
 from collections.abc import Iterator
 from concurrent.futures import CancelledError, Executor, Future
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from typing import Any
 
 import loky
@@ -18,7 +18,6 @@ from umac_framework._support.errors import InputError, UmacWarning
 
 MAX_LOCAL_WORKERS = 1024
 MAX_RESTARTS = 3
-CONNECT_SECONDS = 10
 _ONE_THREAD = dict.fromkeys(
     ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"), "1"
 )
@@ -31,8 +30,12 @@ class Workers:
     """What a batch raises when it has been given up."""
 
     def capacity(self) -> int:
-        """Return how many batches to keep under way."""
+        """Return how many batches keep the workers busy."""
         return 1
+
+    def backlog(self) -> int:
+        """Return how many batches to keep submitted, if there are that many."""
+        return self.capacity()
 
     def submit(self, job: Job, numbers: range) -> "Future[Batch]":
         future: Future[Batch] = Future()
@@ -66,14 +69,16 @@ class _Processes(Workers):
     def __init__(self, count: int) -> None:
         self._count, self._restarts = count, 0
         self._pool: Any = None
+        self._lifeline: tuple[Any, ...] = ()
 
     def capacity(self) -> int:
         return _with_reserve(self._count)
 
     def submit(self, job: Job, numbers: range) -> "Future[Batch]":
         if self._pool is None:
+            self._lifeline = theirs, _ = multiprocessing.Pipe(duplex=False)
             self._pool = loky.ProcessPoolExecutor(
-                self._count, initializer=_follow_parent, initargs=(os.getpid(),), env=_ONE_THREAD
+                self._count, initializer=_follow_parent, initargs=(theirs,), env=_ONE_THREAD
             )
             with _interrupts_ignored():
                 self._pool.submit(int)  # the first task starts the processes
@@ -94,46 +99,8 @@ class _Processes(Workers):
         if self._pool is not None:
             self._pool.shutdown(kill_workers=True)
             self._pool = None
-
-
-class _Dask(_Borrowed):
-    """A running Dask scheduler, which itself reruns the batches of a lost worker."""
-
-    def __init__(self, address: str) -> None:
-        try:
-            from distributed import Client, KilledWorker
-        except ImportError:
-            raise InputError(
-                "--scheduler needs Dask: install this package with its extra `cluster`"
-            ) from None
-        connect: Any = Client
-        try:
-            self._client = connect(address, timeout=CONNECT_SECONDS, set_as_default=False)
-        except (OSError, ValueError) as error:
-            raise InputError(
-                f"no Dask scheduler answers at {address} ({error}): start one with "
-                "`dask scheduler`, and give the address that it prints"
-            ) from None
-        super().__init__(self._client.get_executor(pure=False), 0)
-        self.lost_work = (CancelledError, KilledWorker)
-        self._counted_at = -float("inf")
-        if not self._client.nthreads():
-            message = f"{address} has no workers yet: waiting for `dask worker {address}`"
-            warnings.warn(message, UmacWarning, stacklevel=1)
-
-    def capacity(self) -> int:
-        if time.monotonic() - self._counted_at > 2:  # workers come and go
-            self._check_connection()
-            self._count = sum(self._client.nthreads().values())
-            self._counted_at = time.monotonic()
-        return 2 * max(self._count, 1)
-
-    def close(self) -> None:
-        self._client.close()
-
-    def _check_connection(self) -> None:
-        if self._client.status != "running":
-            raise OSError("the Dask scheduler is gone: restart it, then repeat the command")
+        for end in self._lifeline:
+            end.close()
 
 
 def start_workers(
@@ -143,14 +110,18 @@ def start_workers(
     if scheduler is not None and executor is not None:
         raise InputError("give a scheduler or an executor, not both")
     if scheduler is not None:
-        return _Dask(scheduler)
+        from umac_framework._engine.cluster import Cluster  # which extends Workers
+
+        return Cluster(scheduler)
     if executor is not None:
         return _Borrowed(executor, count or getattr(executor, "_max_workers", loky.cpu_count()))
     count = count or loky.cpu_count()
     if count > MAX_LOCAL_WORKERS:
         raise InputError(f"workers is {count}; the limit on one machine is {MAX_LOCAL_WORKERS}")
     count = min(count, frames)
-    return Workers() if count == 1 else _Processes(count)
+    # A daemon, such as a worker of multiprocessing.Pool, may start no processes.
+    alone = count == 1 or multiprocessing.current_process().daemon
+    return Workers() if alone else _Processes(count)
 
 
 def _with_reserve(count: int) -> int:
@@ -171,14 +142,18 @@ def _interrupts_ignored() -> Iterator[None]:
         signal.signal(signal.SIGINT, handler)
 
 
-def _follow_parent(parent: int) -> None:
+def _follow_parent(lifeline: Any) -> None:
     """Leave Ctrl-C and standard output to the parent, and end with it even if it is killed."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     sys.stdout = sys.stderr
+    parent = os.getppid()
 
     def watch() -> None:
-        while os.getppid() == parent:
-            time.sleep(0.2)
+        # The pipe closes when the parent ends, unless a fork of it lives on. Only systems that
+        # can fork give an orphan a new parent.
+        with suppress(OSError):
+            while not lifeline.poll(0.2) and os.getppid() == parent:
+                pass
         os._exit(1)
 
     threading.Thread(target=watch, daemon=True).start()
