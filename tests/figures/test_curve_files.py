@@ -15,6 +15,7 @@ SAME = {
     "pandas": ",scheme,ka,ebn0_db\n0,Müller,50.0,-0.25\n1,Müller,70.0,\n2,Müller,1000.0,1.5\n",
     "markdown": "| $K_a$ | Müller |\n|---|--:|\n| 50 | -0.25 dB |\n| 1,000 | 1.5 dB |\n",
     "aligned": "# Fig. 3\nname    Ka    Required Eb/N0\nMüller  50    -0.25\nMüller  1000  1.5\n",
+    "remarks": "Müller,Ka,Note\n-0.25,50,“read by eye\n1.5,1000,\nTotal,1050\n",
     "bare": "50, -0.25\n1000, 1.5\n",
     "bare with decimal commas": "sep=;\n50; -0,25\n1000; 1,5\n",
 }
@@ -72,6 +73,7 @@ def test_an_export_can_be_read_back(results, tmp_path):
         ("ka,ebn0_db\n", "no values"),
         ("ka,ebn0_db\n50,0,25\n", "line 2: the row has more cells"),
         ("ka,ebn0_db\n50,1\n60;2\n", "line 3: '60;2' is not a number"),
+        ("name,ka,ebn0_db\na,50,1\na;60;2\n", "line 3: the row has one cell"),
         ("ka,ebn0_db\n50,1\n50,2\n", "line 3: .* another value"),
         ("ka,ebn0_db\n50,1e999\n", "not a number"),
         ("ka;ebn0_db\n1.000;2\n", "ambiguous"),

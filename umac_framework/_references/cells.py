@@ -6,6 +6,7 @@ import re
 import unicodedata
 from functools import lru_cache
 from pathlib import Path
+from typing import Any
 
 from umac_framework._support.errors import InputError
 from umac_framework._support.text import brief, plain, read_text
@@ -38,7 +39,10 @@ def read_lines(path: Path) -> list[tuple[int, str]]:
 def split(line: str, delimiter: str) -> list[str]:
     if delimiter == "  ":
         line, delimiter = re.sub(" {2,}", "\t", line.strip()), "\t"
-    row = next(csv.reader([line.strip(" ")], delimiter=delimiter, skipinitialspace=True))
+    quoting: Any = csv.QUOTE_NONE if line.count('"') % 2 else csv.QUOTE_MINIMAL
+    (row,) = csv.reader(
+        [line.strip(" ")], delimiter=delimiter, skipinitialspace=True, quoting=quoting
+    )
     cells = [cell.strip() for cell in row]
     while cells and not cells[-1]:
         cells.pop()

@@ -109,31 +109,37 @@ def _header(row: list[str], x: str, y: str, stem: str) -> _Layout | None:
             raise InputError("two columns have one name: keep one, or name each after its curve")
         return _Layout(row, x_column, {y_column: stem})
     others = {i: cell for i, cell in enumerate(row) if cells.column_name(cell) not in ("", *_KNOWN)}
-    # With a column for each curve x comes first, which also tells the header from a title.
-    first = not any(row[:x_column]) and not any(map(cells.is_number, row))
-    return _Layout(row, x_column, others) if others and first else None
+    return _Layout(row, x_column, others) if others else None
 
 
 def _body(layout: _Layout, rows: list[Row]) -> list[Row]:
-    """Leave out repeated headers, rules and units. A column in percent says so in its header."""
+    """Keep the rows of data. What the others tell of the columns goes into the layout."""
     header = list(map(cells.column_name, layout.headers))
     if rows and all(map(cells.is_unit, units := rows[0][1])):
         for index, unit in enumerate(units[: len(header)]):
             layout.headers[index] += " (%)" * ("%" in unit)
-    return [
+    rows = [
         (number, row)
         for number, row in rows
-        if not all(map(cells.is_unit, row)) and list(map(cells.column_name, row)) != header
+        if not all(map(cells.is_unit, row))
+        and list(map(cells.column_name, row)) != header
+        and cells.column_name(row[0]) != "total"
     ]
+    for column in list(layout.ys):
+        if len(layout.ys) > 1 and not any(cells.is_number(_at(row, column)) for _, row in rows):
+            del layout.ys[column]  # remarks, and no curve
+    return rows
 
 
 def _values(
     layout: _Layout, row: list[str], x: str, y: str, decimal_mark: str | None
 ) -> Iterator[tuple[str, float, float]]:
+    if not cells.is_missing(_at(row, layout.x)):
+        cells.parse_count(_at(row, layout.x), ".")  # also in a row that has no values
+    elif len(row) == 1 and re.search(r"\d", row[0]):
+        raise InputError("the row has one cell: separate its cells as the header's are")
     for column, name in layout.ys.items():
         if cells.is_missing(text := _at(row, column)):
-            if not cells.is_missing(_at(row, layout.x)):
-                cells.parse_number(_at(row, layout.x))  # a row with other delimiters is no gap
             continue
         if given := layout.cell(row, *_NAME_HEADERS):
             name = given if len(layout.ys) == 1 else f"{given}, {name}"
