@@ -125,12 +125,12 @@ def allocation_figure(paths: dict[str, Path]) -> Figure:
         label, colour, _ = SCHEMES[stem]
         predicted = {t.ka: t.predicted_ebn0_db for t in thresholds if t.label == stem}
         axes.plot(predicted.keys(), predicted.values(), ":", c=colour, label=f"{label}, predicted")
-    axes.legend(title="Simulated, with 95% intervals", alignment="left")
+    axes.legend(title="Simulated, with 95% intervals", alignment="left", loc="upper left")
     return figure
 
 
 def comparison_figure(paths: dict[str, Path]) -> Figure:
-    figure = Figure(figsize=(9, 6))
+    figure = Figure(figsize=(9.8, 6.2))
     whole, close_up = figure.subplots(1, 2)
     thresholds = thresholds_of(paths, COMPARED)
     draw(thresholds, whole, published="all", bounds="all")
