@@ -26,7 +26,9 @@ class Results:
         )
         seconds = (0.5, 0.25, 0.0625, 0.125, 0.03125)
         frames = (
-            Frame(number, count, 1, ka - count, ka + 10, 4, *seconds, ka, ka - count + 1)
+            Frame(number, count, 1, ka - count, ka + 10, 4, *seconds, ka, ka - count + 1)._replace(
+                false_candidates=count + 10
+            )
             for number, count in enumerate(missed)
         )
         with Store(self.path, create=True) as store:

@@ -68,7 +68,9 @@ def test_the_legend_names_what_differs_and_the_title_the_rest(swept, draw):
     one_load = draw(swept, "pupe", ka=50)
     assert one_load.legend == ["covariance", "energy", "target 0.05"]
     assert one_load.axes.get_title() == "q, n = 30000, B = 100, $K_a$ = 50"
-    assert draw(swept, "detection", select="energy").legend == ["$K_a$ = 50", "$K_a$ = 100"]
+    alone = umac.plot(swept, "detection", select="energy")
+    pyplot.close(alone.figure)
+    assert alone.get_legend_handles_labels()[1] == ["$K_a$ = 50", "$K_a$ = 100"]
     assert draw(swept, "comparisons", ka=50).legend == ["energy", "baseline: covariance"]
 
 
@@ -91,13 +93,13 @@ def test_probes_are_left_out_unless_asked_for(results, draw):
     assert draw(results.path, "pupe", probes=True).named["scheme"].get_xdata().tolist() == [1, 1.3]
 
 
-def test_a_point_with_no_error_is_an_upper_limit_off_the_curve(results, draw):
+def test_a_point_with_no_error_lies_on_the_lower_edge_with_its_interval(results, draw):
     points = [results.point(ebn0_db=1.0), results.point(ebn0_db=2.0, missed=[0] * 20)]
     drawn = draw(points, "pupe")
     assert drawn.named["scheme"].get_xydata().tolist() == [[1.0, 0.04]]
-    assert drawn.marks["v"] == [[2.0, points[1].pupe_high]]
-    (bar,) = drawn.axes.collections[0].get_segments()
-    assert bar[:, 1] == pytest.approx([points[0].pupe_low, points[0].pupe_high])
+    assert drawn.marks["v"] == [[2.0, 0]]
+    for bar, point in zip(drawn.axes.collections[0].get_segments(), points, strict=True):
+        assert bar[:, 1] == pytest.approx([point.pupe_low, point.pupe_high])
 
 
 def test_without_a_search_the_lowest_point_that_met_the_target_is_shown(results, draw):
@@ -156,6 +158,15 @@ def test_the_users_axes_keep_what_they_had(swept):
     assert [text.get_text() for text in axes.legend().get_texts()][:2] == ["mine", "covariance"]
     assert (axes.get_title(), axes.figure.get_figheight()) == ("kept", 3)
     assert dict(mpl.rcParams) == settings
+
+
+def test_a_second_call_moves_what_now_differs_from_the_title_to_the_legend(swept, draw):
+    axes = umac.plot(swept, "detection", draw(swept, "detection", ka=50).axes, ka=100)
+    assert axes.get_title() == "q, n = 30000, B = 100"
+    assert axes.get_legend_handles_labels()[1][1::2] == [
+        "energy, $K_a$ = 50",
+        "energy, $K_a$ = 100",
+    ]
 
 
 def test_a_one_column_figure_holds_its_legend_and_embeds_its_fonts(swept, tmp_path):

@@ -67,6 +67,14 @@ def test_no_gaussian_reference_stands_beside_another_system(results, draw, setti
             assert not references(draw(source, "required-ebn0", curves=umac.published_curves()[0]))
 
 
+def test_nor_does_one_when_the_results_come_in_two_calls(results, draw):
+    found = [results.threshold(ka=5, settings=SMALL), results.threshold("b", settings=MIMO)]
+    for first, second in (found, found[::-1]):
+        axes = draw(first, "required-ebn0").axes
+        assert len(axes.get_legend().get_texts()) > 2
+        assert len(umac.plot(second, "required-ebn0", axes).get_legend().get_texts()) == 2
+
+
 def test_fading_results_get_the_curves_of_their_antennas(results, draw):
     drawn = draw(results.threshold(settings=MIMO), "required-ebn0")
     assert len(references(drawn)) == 4

@@ -3,7 +3,6 @@ import re
 import pytest
 
 import umac_framework as umac
-from umac_framework._plots import KINDS
 from umac_framework._report import page
 from umac_framework._results import Store
 
@@ -41,9 +40,9 @@ def test_a_whole_report_works_offline_and_keeps_names_as_text(results, command, 
     assert "an error floor" in html
     assert "doi:10.1109/LWC.2024.3359270" in html
     assert all(a.startswith(("data:", "#")) for a in re.findall(r'(?:src|href)="([^"]*)', html))
-    assert html.count("<img") == html.count("<source") == 7
+    assert html.count("<img") == html.count("<source") == 5
     assert "&lt;i&gt;tuned" in html.split('id="warnings"')[1].split("</section>")[0]
-    for figure in KINDS.keys() - {"detection"}:
+    for figure in ("required-ebn0", "pupe", "comparisons", "power-levels", "time-per-stage"):
         for suffix, mark in {"pdf": b"%PDF", "svg": b"<?xml", "png": b"\x89PNG"}.items():
             assert (tmp_path / f"a/b-figures/{figure}.{suffix}").read_bytes().startswith(mark)
 
@@ -59,6 +58,15 @@ def test_no_figure_mixes_channels_or_holds_probes(results, outline):
     assert (figures["pupe"], "pupe-2" in figures) == (["faded"], False)
     assert "Probes of threshold searches" in html
     assert outline(probes=True)[1]["pupe-2"] == ["plain"]
+
+
+def test_a_comparison_over_a_sweep_gets_its_curves_and_one_table(results, outline):
+    for ebn0_db in (1.0, 2.0):
+        results.comparison(results.point("a", 9, ebn0_db), results.point("b", 9, ebn0_db))
+    html, figures = outline()
+    for kind in ("comparisons", "detection", "missed-false", "pupe-time"):
+        assert figures[kind][:4] == ["a", "b", "a", "b"]
+    assert html.count(">paired interval<") == 1
 
 
 def test_equal_powers_get_no_figure(results, outline):

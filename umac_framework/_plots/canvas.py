@@ -7,10 +7,12 @@ from typing import Any, TypeVar
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.cbook import normalize_kwargs
+from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator
 
 from umac_framework._plots import lettering
+from umac_framework._plots.layers import layers_of
 from umac_framework._plots.legend import add_key
 from umac_framework._plots.request import NothingToDraw, Request, choose_from, matching, pick
 from umac_framework._plots.source import Data
@@ -32,6 +34,8 @@ class Canvas:
     axes: Axes
     data: Data
     request: Request
+    own_figure: Figure | None = None
+    """The figure, unless it is the user's."""
     caption: str = ""
     """How to read the figure."""
     lines: float = 0
@@ -42,8 +46,13 @@ class Canvas:
     """The curves that were not simulated, each as `published` or `computed`."""
     keys: dict[str, dict[str, Any]] = field(default_factory=dict)
     """The marks that the legend must explain."""
+    named: list[Line2D] = field(default_factory=list)
+    """The lines that name results in the legend."""
     _short: dict[str, str] = field(default_factory=dict)
     _aliases: dict[str, set[str]] = field(default_factory=dict)
+
+    def __post_init__(self) -> None:
+        self.layers = layers_of(self.axes)
 
     def choose(self, results: Sequence[Shown], lack: str) -> list[Shown]:
         """Keep the results asked for, and name them by what differs among them."""
@@ -114,6 +123,9 @@ class Canvas:
             self.axes.xaxis.set_major_locator(
                 MaxNLocator("auto", integer=True, steps=[1, 2, 5, 10])
             )
+
+    def curve(self, x: Any, y: Any, look: dict[str, Any]) -> None:
+        self.named += self.axes.plot(x, y, **{"zorder": 3, **look})
 
     def bars(self, x: Any, value: Any, low: Any, high: Any, colour: Any) -> None:
         """Draw intervals. An end that is NaN gets no bar."""

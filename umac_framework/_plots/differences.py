@@ -72,7 +72,7 @@ def _draw_curves(canvas: Canvas, points: Sequence[ComparedPoint], suffixes: dict
         x, gap = series.values(lambda p: getattr(p, along)), series.values(lambda p: p.difference)
         low = series.values(lambda p: p.difference_low)
         high = series.values(lambda p: p.difference_high)
-        canvas.axes.plot(x, gap, **series.look)
+        canvas.curve(x, gap, series.look)
         canvas.bars(x, gap, low, high, series.look["color"])
     references.draw_own(canvas, own, points)
     canvas.set_x(along)

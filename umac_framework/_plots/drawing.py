@@ -94,7 +94,7 @@ def plot(
             data, kind, request, "page" if width is None else width, keep=not path
         )
     else:
-        _fill(Canvas(ax, data, request), kind, None)
+        _fill(Canvas(ax, data, request), kind)
     if path:
         style.save(ax.figure.figure, path)
     return ax
@@ -127,23 +127,25 @@ def _draw_with_pyplot(
 
 
 def _draw_on(figure: Figure, data: Data, kind: str, request: Request) -> Canvas:
-    canvas = Canvas(style.add_axes(figure), data, request)
-    _fill(canvas, kind, figure)
+    canvas = Canvas(style.add_axes(figure), data, request, figure)
+    _fill(canvas, kind)
     return canvas
 
 
-def _fill(canvas: Canvas, kind: str, own_figure: Figure | None) -> None:
-    axes, title = canvas.axes, canvas.request.title
+def _fill(canvas: Canvas, kind: str) -> None:
+    axes, title, own_figure = canvas.axes, canvas.request.title, canvas.own_figure
     KINDS[kind](canvas)
     canvas.check_words()
     canvas.add_keys()
+    shared = canvas.layers.add(canvas.named, canvas.shared)
     if title is not None:
         axes.set_title(lettering.typeset(title))
-    elif not axes.get_title():
+    elif axes.get_title() == canvas.layers.title:
         points = 72 * axes.bbox.width / axes.figure.dpi * (0.7 if canvas.lines else 1)
         size = mpl.font_manager.FontProperties(size=mpl.rcParams["axes.titlesize"])
         characters = round(1.9 * points / size.get_size_in_points())
-        axes.set_title(lettering.wrap(", ".join(canvas.shared), max(characters, 20)))
+        axes.set_title(lettering.wrap(", ".join(shared), max(characters, 20)))
+        canvas.layers.title = axes.get_title()
     if own_figure and canvas.lines:
         own_figure.set_figheight(0.85 + canvas.lines * mpl.rcParams["font.size"] / 60)
     with style.no_glyph_warnings():

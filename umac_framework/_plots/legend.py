@@ -26,10 +26,13 @@ def add_legend(axes: Axes, figure: Figure | None) -> None:
         _make(axes, entries, 60)
         return
     width = round(_CHARACTERS_PER_INCH * min(figure.get_figwidth(), 4.5))
+    if layout := figure.get_layout_engine():
+        layout.execute(figure)
     if len(entries) <= _MOST_INSIDE and not axes.patches:
-        figure.draw_without_rendering()
-        if _is_clear(axes, _make(axes, entries, width, loc="best")):
+        legend = _make(axes, entries, width, loc="best")
+        if _is_clear(axes, legend):
             return
+        legend.remove()
     _put_below(axes, figure, entries, width)
 
 
@@ -58,9 +61,6 @@ def _is_clear(axes: Axes, legend: Legend) -> bool:
 
 
 def _put_below(axes: Axes, figure: Figure, entries: dict[str, Any], width: int) -> None:
-    if old := axes.get_legend():
-        old.remove()
-    figure.draw_without_rendering()
     taken, frame = axes.get_tightbbox() or axes.bbox, axes.bbox
     left, below = 72 * (taken.p0 - frame.p0) / figure.dpi
     corner = offset_copy(axes.transAxes, figure, left, below - 2, "points")

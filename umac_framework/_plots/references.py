@@ -118,7 +118,7 @@ def draw_published(canvas: Canvas, curves: Sequence[Curve], results: Sequence[Re
         if curve.name == "converse":
             look |= {"color": "black", "marker": "none"}
         remarks = _remarks(canvas, curve, results) or ["published"]
-        canvas.axes.add_line(_line(canvas, curve, remarks, look))
+        canvas.layers.references.append(canvas.axes.add_line(_line(canvas, curve, remarks, look)))
         canvas.references.append(("published", curve))
     canvas.axes.autoscale_view()
 
@@ -162,6 +162,7 @@ def draw_bounds(canvas: Canvas, names: Sequence[str], results: Sequence[Result])
         line = _line(canvas, curve, ["computed"], look)
         # Interference as noise rises without limit, so it has no say in the axes' range.
         (canvas.axes.add_line if name in _USUAL_BOUNDS else canvas.axes.add_artist)(line)
+        canvas.layers.references.append(line)
         canvas.references.append(("computed", curve))
     canvas.axes.autoscale_view()
 

@@ -25,7 +25,7 @@ def power_levels(canvas: Canvas) -> None:
     rows = one_for_each_curve(canvas.data.names, chosen)
     axes = canvas.axes
     label_rows(canvas, rows)
-    axes.set_xlabel("Power of each group over the mean (dB)")
+    axes.set_xlabel("Power over the mean (dB)")
     axes.axvline(0, color=GREY, linewidth=0.8, zorder=1)
     for row, result in enumerate(rows):
         colour = canvas.look(result)["color"]

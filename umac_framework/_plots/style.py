@@ -2,7 +2,7 @@
 
 import io
 import warnings
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
@@ -105,6 +105,15 @@ def render(figure: Figure, suffix: str) -> bytes:
     with no_glyph_warnings(), mpl.rc_context({"pdf.fonttype": 42, "ps.fonttype": 42}):
         figure.savefig(buffer, format=suffix, metadata=_METADATA[suffix])
     return buffer.getvalue()
+
+
+def render_all(figure: Figure, suffixes: Iterable[str]) -> dict[str, bytes]:
+    """Lay the figure out for good, which spares matplotlib a trial drawing for each file."""
+    if layout := figure.get_layout_engine():
+        with no_glyph_warnings():
+            layout.execute(figure)
+    figure.set_layout_engine(None)
+    return {suffix: render(figure, suffix) for suffix in suffixes}
 
 
 def save(figure: Figure, path: Path) -> None:

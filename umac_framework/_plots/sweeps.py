@@ -22,7 +22,7 @@ NO_POINTS = "there are no operating points: add some with `run` or `compare`"
 _MOST_NAMED_IN_FULL = 4
 _DASHES = ("-", "--", ":", "-.", (0, (6, 1.5, 1, 1.5, 1, 1.5)))
 _LOAD_MARKERS = "osD^PXp<>"
-_LIMIT: dict[str, Any] = {"marker": "v", "markerfacecolor": "white", "linestyle": "none"}
+_ZERO: dict[str, Any] = {"marker": "v", "markerfacecolor": "white", "linestyle": "none"}
 _NO_DETECTOR = "no result has a detector's candidates: draw pupe"
 
 
@@ -55,6 +55,8 @@ def series_of(
             curve[getattr(point, along)] = point
     schemes = list(dict.fromkeys(key[:2] for key in curves))
     in_full = len(loads) <= 1 or len(curves) <= _MOST_NAMED_IN_FULL
+    # A lone scheme's name goes to the title, unless other curves may join it.
+    alone = canvas.own_figure and not canvas.request.curves and canvas.request.title is None
     found = []
     for key in sorted(curves, key=lambda key: (schemes.index(key[:2]), key[2])):
         joined = [point for _, point in sorted(curves[key].items())]
@@ -65,7 +67,7 @@ def series_of(
             place, load = loads.index(key[2]), f"{lettering.KA} = {key[2]}"
             line = {"linestyle": _DASHES[place % len(_DASHES)]}
             line |= {"marker": _LOAD_MARKERS[place % len(_LOAD_MARKERS)]}
-            if len(schemes) == 1 and not joined[0].genie_aided:
+            if len(schemes) == 1 and alone and not joined[0].genie_aided:
                 canvas.shared = list(dict.fromkeys([*canvas.shared, name]))
                 name = load
             elif in_full:
@@ -74,7 +76,7 @@ def series_of(
                 add_key(canvas.axes, name, color=look["color"], linewidth=3)
                 canvas.keys[load], name = line, f"_{name}, {load}"
             look = look | line
-        found.append(Series(joined, {"zorder": 3, **look, "label": name}))
+        found.append(Series(joined, look | {"label": name}))
     canvas.shared += map(lettering.literal, shared_facts(points))
     if len(loads) == 1:
         canvas.shared.append(f"{lettering.KA} = {loads[0]}")
@@ -110,7 +112,7 @@ def detection(canvas: Canvas) -> None:
     own = references.own_curves(canvas, points, along, "detection_rate")
     for series in series_of(canvas, points):
         x, y = series.values(lambda p: getattr(p, along)), series.values(lambda p: p.detection_rate)
-        canvas.axes.plot(x, y, **series.look)
+        canvas.curve(x, y, series.look)
     references.draw_own(canvas, own, points)
     canvas.set_x(along)
     canvas.axes.set_ylabel("First-round detection rate")
@@ -122,8 +124,10 @@ def missed_against_false(canvas: Canvas) -> None:
     own = references.own_curves(canvas, points, "false_signatures", "missed_signatures")
     for series in series_of(canvas, points):
         missed = 1 - series.values(lambda p: p.detection_rate)
-        canvas.axes.plot(series.values(lambda p: p.mean_false_candidates), missed, **series.look)
+        canvas.curve(series.values(lambda p: p.mean_false_candidates), missed, series.look)
     references.draw_own(canvas, own, points)
+    canvas.axes.update_datalim([(0, 0)])
+    canvas.axes.autoscale_view()
     canvas.axes.set(xlabel="False signatures per frame", ylabel="Share of signatures missed")
     canvas.caption = (
         "The two errors of the detector's first list. A line joins the points of a sweep, and "
@@ -141,11 +145,16 @@ def _error_curves(
         x, rate = series.values(place), series.values(lambda p: p.error_rate)
         low, high = series.values(lambda p: p.error_low), series.values(lambda p: p.error_high)
         seen = rate > 0
-        axes.plot(x[seen], rate[seen], **series.look)
-        canvas.bars(x[seen], rate[seen], low[seen], high[seen], series.look["color"])
-        if not seen.all():
-            axes.plot(x[~seen], high[~seen], color=series.look["color"], zorder=3, **_LIMIT)
-            canvas.keys["no error seen: upper limit"] = _LIMIT
+        canvas.curve(x[seen], rate[seen], series.look)
+        canvas.bars(x, rate, low, high, series.look["color"])
+        if not seen.all():  # a rate of zero lies below any logarithmic axis
+            edge: dict[str, Any] = {
+                "transform": axes.get_xaxis_transform(),
+                "clip_on": False,
+                "zorder": 3,
+            }
+            axes.plot(x[~seen], rate[~seen], color=series.look["color"], **(_ZERO | edge))
+            canvas.keys["no error seen"] = _ZERO
     references.draw_own(canvas, own, points)
     if len(targets := {point.system.target_pupe for point in points}) == 1:
         line: dict[str, Any] = {"color": GREY, "linestyle": (0, (5, 4)), "linewidth": 0.7}

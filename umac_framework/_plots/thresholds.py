@@ -32,8 +32,11 @@ def required_ebn0(canvas: Canvas) -> None:
         "there is no threshold, and no point that met its target: run `threshold`, or draw pupe",
     )
     own = references.own_curves(canvas, results, "ka", "required_ebn0_db")
-    published = references.chosen_published(canvas, results)
-    bounds = references.chosen_bounds(canvas, results)
+    on_axes = [*canvas.layers.results, *results]
+    published = references.chosen_published(canvas, on_axes)
+    bounds = references.chosen_bounds(canvas, on_axes)
+    canvas.layers.results = on_axes
+    canvas.layers.remove_references()
     schemes: dict[tuple[str, float], list[Result]] = defaultdict(list)
     for result in results:
         target = references.setting_of(result)[0].target_pupe
@@ -45,7 +48,7 @@ def required_ebn0(canvas: Canvas) -> None:
         _draw_scheme(canvas, scheme, label, {"linestyle": dashes} | canvas.look(scheme[0]))
     _mark_unanswered(canvas, [result for result in results if isinstance(result, Threshold)])
     references.draw_own(canvas, own, results)
-    references.draw_published(canvas, published, results)
+    references.draw_published(canvas, published, on_axes)
     references.draw_bounds(canvas, bounds, results)
     canvas.set_x("ka")
     canvas.axes.set_ylabel("Required $E_b/N_0$ (dB)")
@@ -71,15 +74,14 @@ def _draw_scheme(canvas: Canvas, scheme: list[Result], label: str, look: dict[st
     axes, colour = canvas.axes, look["color"]
     found = {t.ka: t for t in sorted(scheme, key=lambda t: t.frames) if isinstance(t, Threshold)}
     if met := sorted((point.ka, point.ebn0_db) for point in scheme if isinstance(point, Point)):
-        axes.plot(
-            *np.transpose(met), color=colour, zorder=3, label=None if found else label, **_MET
-        )
+        x, y = np.transpose(met)
+        canvas.curve(x, y, _MET | {"color": colour, "label": "_" if found else label})
         canvas.keys["target met here, no search"] = _MET
     if not found:
         return
     rows = [(ka, t.required_ebn0_db, t.low_db, t.high_db) for ka, t in sorted(found.items())]
     loads, required, low, high = np.array(rows, dtype=float).T
-    axes.plot(loads, required, **{"zorder": 3, **look, "label": label})
+    canvas.curve(loads, required, look | {"label": label})
     canvas.bars(loads, required, low, high, colour)
     for end, direction in ((low, -1), (high, 1)):
         for place in np.column_stack([loads, required])[np.isnan(end) & ~np.isnan(required)]:
@@ -106,3 +108,5 @@ def _mark_unanswered(canvas: Canvas, thresholds: Sequence[Threshold]) -> None:
             **look,
         )
         canvas.keys["below the range searched" if below else "target not reached"] = look
+    if taken:
+        canvas.axes.margins(y=0.06 + 0.08 * max(taken.values()))  # room for the arrows

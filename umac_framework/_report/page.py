@@ -125,9 +125,6 @@ def _section(name: str, title: str, parts: list[Part], request: Request) -> _Sec
 
 def _picture(name: str, kind: str, data: Data, request: Request) -> _Picture:
     wide, narrow = (draw(data, kind, request, width) for width in ("page", "column"))
-    files, figure = {}, wide.axes.figure.figure
-    for suffix in ("pdf", "svg", "png"):
-        files[suffix] = style.render(figure, suffix)
-        figure.set_layout_engine("none")  # lay out once, not for each format
-    for_phone = style.render(narrow.axes.figure.figure, "svg")
+    files = style.render_all(wide.axes.figure.figure, ("pdf", "svg", "png"))
+    for_phone = style.render_all(narrow.axes.figure.figure, ("svg",))["svg"]
     return _Picture(name, wide.caption, wide.references, files, for_phone)

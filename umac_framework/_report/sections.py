@@ -18,6 +18,7 @@ Item = TypeVar("Item")
 Grouped = TypeVar("Grouped", bound=Result)
 
 _SCHEMES, _CURVES, _ROWS = 8, 6, 16
+_KINDS_OF_A_SWEEP = ("detection", "missed-false", "pupe-time")
 
 
 @dataclass(frozen=True)
@@ -75,13 +76,17 @@ def _comparisons(data: Data) -> Iterator[Part]:
     for alike in _grouped(at_points, lambda variants: tuple(map(data.names, variants))):
         points = [point for variants in alike for point in variants]
         part = replace(data, points=points, thresholds=[], compared=points)
-        kinds = ["comparisons", *["detection"] * (len(alike) > 1), "missed-false", "pupe-time"]
+        kinds = ["comparisons", *(_KINDS_OF_A_SWEEP if len(alike) > 1 else ())]
         yield Part([(kind, part) for kind in kinds], _table(data, points))
 
 
 def _rows(data: Data, kind: str, results: Sequence[Result]) -> Part:
-    rows = one_for_each_curve(data.names, results)
-    return Part([(kind, _only(data, each)) for each in _pack([[r] for r in rows], _ROWS)], [])
+    figures = [
+        (kind, _only(data, batch))
+        for rows in _grouped(one_for_each_curve(data.names, results), setting_of)
+        for batch in _pack([[row] for row in rows], _ROWS)
+    ]
+    return Part(figures, [])
 
 
 def _only(data: Data, results: Sequence[Result]) -> Data:
