@@ -10,6 +10,9 @@ import numpy as np
 import umac_framework as umac
 from umac_power._table import SinrTable
 
+# Tables are measured at equal power, where these settings have no effect.
+_GROUP_SETTINGS = ("power.", "detector.weigh_groups", "receiver.drop_groups")
+
 
 def table_for(tables: Sequence[SinrTable], settings: Mapping[str, Any]) -> SinrTable:
     """Return the table that holds for `settings`, or the nearest one with a warning."""
@@ -34,8 +37,7 @@ def _as_json(value: Any) -> str:
 
 
 def _conditions(table: SinrTable) -> dict[str, Any]:
-    """Tables are measured at equal power, so their power settings say nothing."""
-    return {key: value for key, value in table.settings.items() if not key.startswith("power.")}
+    return {k: value for k, value in table.settings.items() if not k.startswith(_GROUP_SETTINGS)}
 
 
 def _is_number(value: Any) -> bool:
@@ -43,9 +45,12 @@ def _is_number(value: Any) -> bool:
 
 
 def _varied_setting(tables: Sequence[SinrTable]) -> str:
-    keys = sorted({key for table in tables for key in _conditions(table)})
-    first = tables[0].settings
-    varied = [key for key in keys if any(t.settings.get(key) != first.get(key) for t in tables)]
+    """A table that does not state a setting, perhaps one newer than itself, suits any value."""
+    stated: dict[str, list[Any]] = {}
+    for table in tables:
+        for key, value in _conditions(table).items():
+            stated.setdefault(key, []).append(value)
+    varied = sorted(key for key, each in stated.items() if each.count(each[0]) < len(each))
     if len(varied) == 1:
         values = [table.settings.get(varied[0]) for table in tables]
         if all(map(_is_number, values)) and len(set(values)) == len(tables):
@@ -76,4 +81,5 @@ def _interpolate(tables: Sequence[SinrTable], settings: Mapping[str, Any]) -> Si
     name = f"{below.name} with {above.name}"
     if not shared.any():
         raise umac.InputError(f"{name}: their ranges of k do not overlap: extend one of them")
-    return SinrTable(name, sizes[shared], alphas[shared], below.settings | {key: wanted})
+    conditions = above.settings | below.settings | {key: wanted}
+    return SinrTable(name, sizes[shared], alphas[shared], conditions)

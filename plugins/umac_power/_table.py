@@ -5,6 +5,7 @@ import json
 import math
 import re
 import unicodedata
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -20,6 +21,8 @@ MAX_GROUP_SIZE = 10**6
 _DELIMITERS = ",;\t| "
 _SETTING = re.compile(r"#\s*(\w+(?:\.\w+)+)\s*=(.*)")
 _NUMBER = re.compile(r"[-+]?(\d+(\.\d*)?|\.\d+)(e[-+]?\d+)?", re.IGNORECASE)
+_DECORATION = re.compile(r"[\s_-]|(?<=.)[(\[][^(\[]*[)\]]$")  # a unit may follow a name
+_SCALED = re.compile(r"db|%|‰|10|\de", re.IGNORECASE)
 _THOUSANDS = re.compile(r"[1-9]\d{0,2}([.,])\d{3}")
 
 
@@ -49,9 +52,13 @@ def read_table(path: Path) -> SinrTable:
         )
     start, delimiter, header = _find_header(path, lines)
     alphas: dict[float, float] = {}
+    _check_unit(f"{path}, line {start + 1}", header, _split(lines[start], delimiter))
     for number, line in enumerate(lines[start + 1 :], start + 2):
         cells = _split(line, delimiter)
         if not any(cells) or cells[0].startswith(("#", "```")) or _column_names(cells) == header:
+            continue
+        if not alphas and not any(map(_is_number, cells)):
+            _check_unit(f"{path}, line {number}", header, cells)
             continue
         try:
             size, alpha = _parse_row(cells, header)
@@ -71,7 +78,7 @@ def _split(line: str, delimiter: str) -> list[str]:
 
 
 def _column_names(cells: list[str]) -> list[str]:
-    names = [re.sub(r"[\s_-]", "", cell.casefold().replace("α", "alpha")) for cell in cells]
+    names = [_DECORATION.sub("", cell.casefold().replace("α", "alpha")) for cell in cells]
     while names and not names[-1]:
         names.pop()
     return names
@@ -91,6 +98,15 @@ def _find_header(path: Path, lines: list[str]) -> tuple[int, str, list[str]]:
     raise umac.InputError(
         f"{path}: no line names the columns k and alpha_min: start the table with `k,alpha_min`"
     )
+
+
+def _check_unit(place: str, header: list[str], cells: list[str]) -> None:
+    """A header or a row of units must not put alpha_min on another scale."""
+    unit = dict(zip(header, cells, strict=False)).get("alphamin", "")
+    if _SCALED.search(unit):
+        raise umac.InputError(
+            f"{place}: alpha_min is given as {unit[:40]!r}: convert it to a plain ratio"
+        )
 
 
 def _parse_row(cells: list[str], header: list[str]) -> tuple[float, float]:
@@ -114,6 +130,10 @@ def _parse_row(cells: list[str], header: list[str]) -> tuple[float, float]:
     return size, alpha
 
 
+def _is_number(text: str) -> bool:
+    return bool(_NUMBER.fullmatch(text.replace(",", ".")))
+
+
 def _parse_number(column: str, text: str) -> float:
     plain = text.replace(",", ".")
     if _NUMBER.fullmatch(plain) and math.isfinite(value := float(plain)):
@@ -124,11 +144,13 @@ def _parse_number(column: str, text: str) -> float:
 def _parse_settings(lines: list[str], delimiter: str) -> dict[str, Any]:
     settings = {}
     for line in lines:
-        # A spreadsheet pads a comment with empty cells, and quotes it if it holds a quote.
-        text = delimiter.join(_split(line, delimiter)) if line.startswith('"') else line
-        if match := _SETTING.fullmatch(text.strip(delimiter + " ")):
-            try:
+        # A spreadsheet cuts a comment into cells at its commas, quotes some and pads the row.
+        readings = [line.strip(delimiter + " "), ",".join(_split(line, delimiter)).strip(",")]
+        matches = [match for text in readings if (match := _SETTING.fullmatch(text))]
+        for match in matches:
+            with suppress(ValueError, RecursionError):
                 settings[match[1]] = json.loads(match[2])
-            except (ValueError, RecursionError):
-                settings[match[1]] = match[2].strip()
+                break
+        else:
+            settings |= {match[1]: match[2].strip() for match in matches[:1]}
     return settings

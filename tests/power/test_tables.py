@@ -20,6 +20,11 @@ SAVED = {
     b'"k","alpha_min"\n"50","0,0056"\n"150","0,004"',
     "tabs": CLEAN.replace("k,", "k\t").replace("0,0", "0\t0").encode(),
     "aligned": CLEAN.replace("k,", "k    ").replace("0,0", "0   0").encode(),
+    "row of units": CLEAN.replace("min\n", "min\nusers,(linear)\n").encode(),
+    "units in the header": CLEAN.replace("k,alpha_min", "K (users),alpha_min [-]").encode(),
+    "saved with semicolons": CLEAN.replace(",", ";").encode(),
+    "semicolons and quotes": CLEAN.replace(", 32]", ';" 32]"').replace(",", ";").encode(),
+    "saved with tabs": CLEAN.replace(",", "\t").encode(),
     "joined twice": (CLEAN + CLEAN).encode(),
     "more columns": CLEAN.replace("min\n", "min,frames\n").replace("56\n", "56,9\n").encode(),
 }
@@ -59,6 +64,8 @@ def test_a_bad_row_is_refused_by_file_and_line(optimal, row, cause):
         ("", "no line names"),
         ("k,sinr\n1,1", "no line names"),
         ("k,alpha_min\n", "no rows"),
+        ("k,alpha_min\nusers,dB\n1,3", "line 2: alpha_min is given as 'dB'"),
+        ("k,alpha_min (%)\n1,0.5", "line 1: .*plain ratio"),
         ("k,k,alpha_min\n1,2,3", "two columns"),
         pytest.param("x" * 10**6, "at most", id="long line"),
     ],
@@ -125,8 +132,18 @@ def test_interpolated_tables_cover_only_the_sizes_that_both_do(optimal):
     ],
 )
 def test_tables_that_do_not_belong_together_are_refused(optimal, second, cause):
+    first = "# code.length = 16\n" + at_bits(14, 0.002)
     with pytest.raises(umac.InputError, match=cause):
-        optimal(at_bits(14, 0.002), second, settings={"encoder.signature_bits": 15})
+        optimal(first, second, settings={"encoder.signature_bits": 15})
+
+
+@pytest.mark.filterwarnings("error")
+def test_settings_that_a_table_predates_or_that_equal_power_ignores_do_not_count(optimal):
+    old = "# detector.weigh_groups = false\n" + at_bits(14, 0.002)
+    new = "# detector.weigh_groups = true\n# code.scramble = true\n" + at_bits(16, 0.004)
+    here = {"detector.weigh_groups": True, "code.scramble": True, "system.baseband": "real"}
+    strategy = optimal(old, new, settings=here | {"encoder.signature_bits": 15})
+    assert alpha_of(strategy) == pytest.approx(0.003)
 
 
 PIECES = st.binary(max_size=4) | st.sampled_from(
