@@ -7,6 +7,7 @@ import numpy as np
 from pydantic import Field
 
 import umac_framework as umac
+from umac_spreading._crowding import warn_of_crowding
 from umac_spreading._dense import DenseCodebook
 from umac_spreading._encoder import FAMILY, SpreadingEncoder, spreading_encoder
 from umac_spreading._weights import weigh_groups
@@ -52,6 +53,7 @@ class CovarianceDetector:
     def __init__(self, options: Options, context: umac.Context) -> None:
         self._options = options
         self._encoder = spreading_encoder(context)
+        warn_of_crowding(context, self._encoder, options.extra_candidates)
         chips, size = self._encoder.spreading_length, len(self._encoder.groups)
         self._shortlist = max(size // 24, 4 * (context.ka + options.extra_candidates))
         self.multiplications = chips**2 * self._encoder.word_length + size * (chips**2 + chips)
@@ -100,6 +102,7 @@ class EnergyDetector:
                 f"detector.block_length = {options.block_length} is longer than the word: "
                 f"it must be at most code.length = {self._encoder.word_length}"
             )
+        warn_of_crowding(context, self._encoder, options.extra_candidates)
         # The paper's count, for a search of all 2^g patterns, which `_scan` does not need.
         searches = len(self._encoder.groups) << options.block_length
         self.multiplications = self._encoder.channel_uses * searches

@@ -16,6 +16,7 @@ class Bench:
             ka=ka,
             energy=snr * length,
             seed=5,
+            payload_bits=length // 8,
             allocation=umac.Allocation(shares=np.array([0.5, 0.5]), levels=np.array([0.6, 1.4])),
             make_code=lambda payload_bits: SimpleNamespace(length=length),
             check_memory=lambda size, purpose: None,

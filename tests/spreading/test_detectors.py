@@ -48,6 +48,7 @@ def test_multiplication_counts_are_the_papers(bench):
     assert system.make(EnergyDetector).multiplications == pytest.approx(7.85e9, rel=3e-3)
 
 
+@pytest.mark.filterwarnings("ignore:detector.extra_candidates")
 def test_a_stall_makes_the_shortlisted_detector_exact_again(bench):
     system = bench(bits=12)
     hasty, exact = (
@@ -151,3 +152,15 @@ def test_one_group_is_not_weighted():
         for each in (plain, plain.override({"detector.weigh_groups": True}))
     ]
     assert missed[0] == missed[1]
+
+
+@pytest.mark.parametrize("detector", ["covariance", "energy"])
+def test_spare_candidates_on_short_sequences_draw_a_warning_whose_advice_works(detector):
+    short = {"system.bits": 138, "system.channel_uses": 16 * 256, "detector.use": detector}
+    scenario = umac.load_scenario("quickstart", short)
+    with pytest.warns(umac.UmacWarning, match="extra_candidates = 10 .* 16 chips"):
+        (crowded,) = umac.run(scenario, ka=2, ebn0_db=5, frames=10, workers=1)
+    advised = scenario.override({"detector.extra_candidates": 0})
+    (clear,) = umac.run(advised, ka=2, ebn0_db=5, frames=10, workers=1)
+    assert (clear.pupe, clear.warnings) == (0, [])
+    assert crowded.pupe > 0.2
