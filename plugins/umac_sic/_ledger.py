@@ -14,9 +14,9 @@ _UNDOINGS_BEFORE_BAN = 4
 class Ledger:
     """Keeps `residual` equal to the received frame less the signals of the accepted words."""
 
-    def __init__(self, context: umac.Context, received: umac.Array) -> None:
+    def __init__(self, context: umac.Context, received: umac.Array, capacity: int) -> None:
         self._encoder = context.encoder
-        self._ka = context.ka
+        self._capacity = capacity
         self.accepted: list[Message] = []
         self._undoings: Counter[Message] = Counter()
         longest = max(code.length for code in self._encoder.codes)
@@ -25,13 +25,13 @@ class Ledger:
         self._set_residual(np.array(received, np.float32))
 
     @property
-    def remaining(self) -> int:
-        return self._ka - len(self.accepted)
+    def room(self) -> int:
+        return self._capacity - len(self.accepted)
 
     def accept(self, proposals: list[Proposal]) -> int:
         """Cancel the words that are not banned, while there is room, and return how many."""
         allowed = [p for p in proposals if self._undoings[p.message] < _UNDOINGS_BEFORE_BAN]
-        new = sorted(allowed, key=lambda p: -p.evidence)[: self.remaining]
+        new = sorted(allowed, key=lambda p: -p.evidence)[: self.room]
         if new:
             signatures = np.array([p.message.signature for p in new])
             words = np.array([p.word for p in new])

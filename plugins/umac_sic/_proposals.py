@@ -26,6 +26,13 @@ class Proposal(NamedTuple):
     """Bits by which its information density exceeds the payload."""
 
 
+def probabilities(proposals: list[Proposal]) -> umac.Array:
+    """That each word was sent."""
+    evidence = np.array([p.evidence for p in proposals], np.float32)
+    chances: umac.Array = expit(_LOG_ODDS_PER_BIT * (evidence - _EVEN_ODDS_BITS))
+    return chances
+
+
 class LatestProposals:
     """The word that each signature gave when it was last decoded."""
 
@@ -48,9 +55,8 @@ class LatestProposals:
         waiting = self.best(accepted)
         if not waiting:
             return None
-        evidence = np.array([p.evidence for p in waiting], np.float32)
         return umac.Guesses(
             signatures=np.array([p.message.signature for p in waiting]),
             words=np.array([p.word for p in waiting]),
-            probabilities=expit(_LOG_ODDS_PER_BIT * (evidence - _EVEN_ODDS_BITS)),
+            probabilities=probabilities(waiting),
         )

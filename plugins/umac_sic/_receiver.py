@@ -1,14 +1,15 @@
 """Algorithm 1 of Ahmadi and Duman (arXiv 2104.12186), with two guards against wrong words."""
 
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 from pydantic import Field
 
 import umac_framework as umac
+from umac_sic._census import Census, most_users
 from umac_sic._evidence import agreement, information_density, robust_density
 from umac_sic._ledger import Ledger
-from umac_sic._proposals import LatestProposals, Message, Proposal
+from umac_sic._proposals import LatestProposals, Message, Proposal, probabilities
 from umac_sic._schedule import Schedule
 
 # At a stall, words are decoded this many at a time until enough are accepted: large lists cost
@@ -19,10 +20,14 @@ _LEAST_ACTIVITY = 2.0**-8
 # Decoders clip large LLRs. Where two users on a signature cancel, noise then looks certain, so a
 # stall scales them down to this SINR. Not at once, since that erases a word's weaker symbols.
 _HIGHEST_SINR = 8
+# A guess this likely is worth listing for as long as misses outnumber false alarms.
+_FAIR_CHANCE = 0.1
 
 
 class SicReceiver:
     """Detects, estimates, decodes and cancels until nothing more decodes at the highest effort."""
+
+    assumes: ClassVar = {"channel.use": ("gaussian",), "system.arrivals": ("fixed", "poisson")}
 
     class Options(umac.Options):
         information_test: bool = Field(
@@ -43,7 +48,8 @@ class SicReceiver:
         guess: bool = Field(
             False,
             description="Fill the list's free places with the best words that failed those tests. "
-            "It lowers PUPE and raises the false alarms.",
+            "It lowers PUPE and raises the false alarms, so under other metrics only the likely "
+            "ones are listed.",
         )
         retries: int = Field(
             0,
@@ -78,10 +84,14 @@ class SicReceiver:
         self._groups = context.encoder.groups
         self._lengths = np.array([code.length for code in context.encoder.codes])
         self._least_evidence = options.information_margin if options.information_test else -np.inf
+        self._census = None if context.system.arrivals == "fixed" else Census(context)
+        self._capacity = context.ka
+        if self._census and context.system.metric != "pupe":
+            self._capacity = most_users(context.ka)  # wrong words must end somewhere
 
     def receive(self, received: umac.Array) -> tuple[umac.Array, umac.Array]:
         options = self._options
-        ledger = Ledger(self._context, received)
+        ledger = Ledger(self._context, received, self._capacity)
         latest = LatestProposals()
         max_effort = self._decoder.max_effort + options.retries
         schedule = Schedule(len(self._lengths), max_effort, options.drop_groups)
@@ -89,7 +99,7 @@ class SicReceiver:
         while not schedule.exhausted and schedule.rounds < options.max_rounds:
             state = umac.FrameState(
                 residual=ledger.residual,
-                remaining=ledger.remaining,
+                remaining=self._remaining(ledger),
                 signatures=ledger.signatures,
                 words=ledger.words,
                 searched_groups=schedule.searched_groups,
@@ -98,20 +108,48 @@ class SicReceiver:
                 memory=memory,
             )
             candidates = self._detector.detect(state)
-            audits = options.audit and (schedule.audit_due or not state.remaining)
+            audits = options.audit and (schedule.audit_due or not ledger.room)
+            has_room = ledger.room > 0
             undone = self._audit(state, candidates, ledger) if audits else 0
-            accepted = self._decode(state, candidates, ledger, latest) if state.remaining else 0
-            if not ledger.remaining and not (options.audit and accepted):
+            accepted = self._decode(state, candidates, ledger, latest) if has_room else 0
+            if not ledger.room and not (options.audit and accepted):
                 break
             if accepted or undone:
                 schedule.progressed(briskly=accepted >= _brisk(state))
             else:
                 schedule.stalled()
-        guesses = latest.best(ledger.accepted)[: ledger.remaining] if options.guess else []
+        guesses = self._guesses(ledger, latest) if options.guess else []
         listed = ledger.accepted + [guess.message for guess in guesses]
         payloads = np.frombuffer(b"".join(message.payload for message in listed), np.uint8)
         signatures = np.array([message.signature for message in listed], np.int64)
         return signatures, payloads.reshape(len(listed), self._context.payload_bits)
+
+    def _users_left(self, ledger: Ledger) -> float:
+        if self._census is None:
+            return ledger.room
+        return self._census.users_left(ledger.residual, ledger.signatures)
+
+    def _remaining(self, ledger: Ledger) -> int:
+        """Where the number of users is unknown, one more may always be hiding."""
+        if self._census is None:
+            return ledger.room
+        return int(np.clip(np.ceil(self._users_left(ledger)), 1, most_users(self._context.ka)))
+
+    def _guesses(self, ledger: Ledger, latest: LatestProposals) -> list[Proposal]:
+        """The words that failed the tests, as far as listing them is expected to lower the metric.
+
+        A guess of probability p saves p misses and adds 1 − p false alarms. So it helps their sum
+        if p > 1/2, and the larger of the two while the list is shorter than the number of users.
+        """
+        waiting, metric = latest.best(ledger.accepted)[: ledger.room], self._context.system.metric
+        if metric == "pupe":
+            return waiting
+        chances = probabilities(waiting)
+        count = int(np.sum(chances > 0.5))
+        if metric == "max":
+            fair = int(np.sum(chances > _FAIR_CHANCE))
+            count = max(count, min(fair, round(self._users_left(ledger))))
+        return waiting[:count]
 
     def _audit(self, state: umac.FrameState, candidates: umac.Candidates, ledger: Ledger) -> int:
         """Undo the words that the residual no longer supports, and return how many."""

@@ -22,6 +22,7 @@ def receiver(rounds, passes, review_sign=1, **options):
 
     context = SimpleNamespace(
         ka=2,
+        system=umac.System(),
         payload_bits=4,
         settings={"estimator.use": "scripted"},
         encoder=SimpleNamespace(
