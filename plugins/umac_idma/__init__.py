@@ -1,8 +1,13 @@
 """Sparse interleave-division multiple access."""
 
 import umac_framework as umac
+from umac_idma._preamble import AmpDetector
+from umac_idma._scheme import SparseIdma
 
 
 @umac.hookimpl
 def umac_components() -> list[umac.Component]:
-    return []
+    return [
+        umac.Component("scheme", "sparse-idma", SparseIdma),
+        umac.Component("detector", "amp", AmpDetector),
+    ]
