@@ -1,8 +1,9 @@
-"""Slotted access, with cancellation across slots."""
+"""Slotted random access with cancellation across slots."""
 
 import umac_framework as umac
+from umac_slotted._scheme import Irsa
 
 
 @umac.hookimpl
 def umac_components() -> list[umac.Component]:
-    return []
+    return [umac.Component("scheme", "irsa", Irsa)]
