@@ -8,14 +8,12 @@ The two decoders take turns on the same LLRs. Times are medians of CPU time.
 
 import argparse
 import time
-from types import SimpleNamespace
 
 import numba
 import numpy as np
 from scipy.stats import binomtest
 
-from umac_polar._code import PolarCode
-from umac_polar._decoder import ListDecoder
+import umac_framework as umac
 
 TUNED = {"crc_bits": 8, "convolution": 0x1A6B5, "weight_exponent": 1}
 # Name, payload bits, options and Eb/N0 in dB.
@@ -87,13 +85,12 @@ def decode_plainly(code, llrs, signatures, size):
 
 
 def make_code(payload_bits, options):
-    return PolarCode(PolarCode.Options(**options), SimpleNamespace(payload_bits=payload_bits))
+    return umac.make_code("polar", payload_bits=payload_bits, **options)
 
 
 def make_decoder(code, sizes, **options):
-    context = SimpleNamespace(code=code, check_memory=lambda size, purpose: None)
-    decoder = ListDecoder(ListDecoder.Options(list_sizes=sizes, **options), context)
-    return lambda llrs, signatures: decoder.decode(llrs, signatures, decoder.max_effort).payloads
+    decoder = umac.make_decoder("polar-list", code, list_sizes=sizes, **options)
+    return lambda llrs, signatures: decoder.decode(llrs, signatures).payloads
 
 
 def send(code, words, ebn0_db, seed):

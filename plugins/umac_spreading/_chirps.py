@@ -14,7 +14,13 @@ from functools import lru_cache
 import numpy as np
 
 import umac_framework as umac
-from umac_spreading._walsh import gather_and_transform, transform_and_scatter, transform_columns
+from umac_spreading._walsh import (
+    gather_and_transform,
+    pick,
+    place,
+    transform_and_scatter,
+    transform_columns,
+)
 
 _IRREDUCIBLE = {3: 0b1011, 5: 0b100101, 7: 0b10000011, 9: 0b1000010001, 11: 0b100000000101}
 LONGEST_CHIRP = 1 << max(_IRREDUCIBLE)
@@ -31,22 +37,23 @@ class ChirpCodebook:
         self._points = np.sort(np.random.default_rng(seed).permutation(self._order)[:length])
         forms = _quadratic_forms(degree, max(signatures >> degree, 1))
         self._signs = 1 - 2 * forms.astype(np.int8)
+        self._signs_at_points = np.ascontiguousarray(self._signs[:, self._points])
         self._entries = _linear_maps(forms, degree) * self._order + np.arange(self._order)
         self._entries = self._entries.astype(np.uint32)
         x = self._points[:, None]
-        self._diagonal_index = (x * self._order + (x ^ self._points)).ravel()
+        self._diagonal_index = (x * self._order + (x ^ self._points)).ravel().astype(np.uint32)
         parity = np.bitwise_count(np.arange(self._order)[:, None] & self._points) & 1
         self._walsh = ((1 - 2 * parity.astype(np.int8)) / np.sqrt(length)).astype(np.float32)
 
     def directions(self, signatures: umac.Array) -> umac.Array:
         form, row = np.divmod(signatures, self._order)
-        chirps: umac.Array = self._signs[form][:, self._points] * self._walsh[row]
+        chirps: umac.Array = self._signs_at_points[form] * self._walsh[row]
         return chirps
 
     def quadratic_forms(self, matrix: umac.Array) -> umac.Array:
         """Return uᵀ·matrix·u for every sequence u."""
-        spectrum = np.zeros(self._order**2, np.float32)
-        spectrum[self._diagonal_index] = matrix.ravel() / len(matrix)
+        entries = np.asarray(matrix.ravel() / len(matrix), np.float32)
+        spectrum = place(entries, self._diagonal_index, self._order**2)
         transform_columns(spectrum.reshape(self._order, self._order))
         return gather_and_transform(spectrum, self._entries, self._signs).ravel()[: self._size]
 
@@ -58,7 +65,7 @@ class ChirpCodebook:
         spectrum = transform_and_scatter(by_form, self._entries, self._signs)
         transform_columns(spectrum.reshape(self._order, self._order))
         length = len(self._points)
-        matrix: umac.Array = spectrum[self._diagonal_index].reshape(length, length) / length
+        matrix: umac.Array = pick(spectrum, self._diagonal_index).reshape(length, length) / length
         return matrix
 
 

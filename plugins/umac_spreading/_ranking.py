@@ -13,6 +13,7 @@ from umac_spreading._encoder import FAMILY, SpreadingEncoder, spreading_encoder
 from umac_spreading._weights import weigh_groups
 
 _SIGNATURES_IN_CACHE = 256
+_BLOCKS_PER_CHOICE = 4
 
 
 class RankingOptions(umac.Options):
@@ -30,8 +31,8 @@ class RankingOptions(umac.Options):
 class _Scores:
     residual: umac.Array
     values: umac.Array
-    shortlist: umac.Array | None = None
-    """The signatures that led the last scan."""
+    shortlist: tuple[umac.Array, DenseCodebook] | None = None
+    """The signatures that led the last scan, and their sequences."""
     updates: int = 0
     """The rounds since that scan, which scored the shortlist alone."""
 
@@ -76,14 +77,16 @@ class CovarianceDetector:
         return _Scores(residual, self._encoder.quadratic_forms(symbols.T @ symbols))
 
     def _update(self, known: _Scores, residual: umac.Array) -> _Scores:
-        leaders = known.shortlist
-        if leaders is None:
-            leaders = largest(known.values, self._shortlist)
+        leaders, codebook = known.shortlist or self._leaders(known.values)
         symbols = self._encoder.symbols(residual)
-        forms = DenseCodebook(self._encoder.sequences(leaders)).quadratic_forms(symbols.T @ symbols)
+        forms = codebook.quadratic_forms(symbols.T @ symbols)
         values = known.values - known.values.max()  # the others rank below every leader
         values[leaders] = forms / self._encoder.powers[leaders]
-        return _Scores(residual, values, leaders, known.updates + 1)
+        return _Scores(residual, values, (leaders, codebook), known.updates + 1)
+
+    def _leaders(self, values: umac.Array) -> tuple[umac.Array, DenseCodebook]:
+        leaders = largest(values, self._shortlist)
+        return leaders, DenseCodebook(self._encoder.sequences(leaders))
 
 
 class EnergyDetector:
@@ -140,5 +143,13 @@ def _best(
 def largest(values: umac.Array, count: int) -> umac.Array:
     """Return the indices of the `count` largest values, largest first."""
     count = min(count, len(values))
+    blocks = _BLOCKS_PER_CHOICE * count
+    if 0 < 4 * blocks <= len(values):
+        # Just over `count` values reach this bound, and sorting them beats partitioning all.
+        maxima = values[: len(values) - len(values) % blocks].reshape(-1, blocks).max(axis=0)
+        near = np.flatnonzero(values >= np.sort(maxima)[-count])
+        near = near[np.argsort(-values[near])]
+        if np.diff(values[near[: count + 1]]).all():  # ties keep the order of the partition
+            return near[:count]
     chosen = np.argpartition(-values, count - 1)[:count]
     return chosen[np.argsort(-values[chosen], kind="stable")]

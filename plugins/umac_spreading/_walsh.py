@@ -60,3 +60,21 @@ def transform_and_scatter(rows: umac.Array, entries: umac.Array, signs: umac.Arr
             for z in range(order):
                 spectrum[entry[z]] += tile[z, lane] * np.float32(sign[z])
     return spectrum
+
+
+@umac.kernel()
+def place(values: umac.Array, index: umac.Array, size: int) -> umac.Array:
+    """Zeros with `values` at `index`. With unsigned indices this is far quicker than NumPy."""
+    placed = np.zeros(size, np.float32)
+    for i in range(len(index)):
+        placed[index[i]] = values[i]
+    return placed
+
+
+@umac.kernel()
+def pick(values: umac.Array, index: umac.Array) -> umac.Array:
+    """The transpose of `place`."""
+    picked = np.empty(len(index), np.float32)
+    for i in range(len(index)):
+        picked[i] = values[index[i]]
+    return picked

@@ -8,7 +8,7 @@ import umac_framework as umac
 from umac_spreading._bayesian import BayesianDetector
 from umac_spreading._linear import MmseEstimator
 from umac_spreading._posterior import Evidence
-from umac_spreading._ranking import CovarianceDetector, EnergyDetector
+from umac_spreading._ranking import CovarianceDetector, EnergyDetector, largest
 
 CODEBOOKS = ["gaussian", "chirp"]
 
@@ -164,3 +164,12 @@ def test_spare_candidates_on_short_sequences_draw_a_warning_whose_advice_works(d
     (clear,) = umac.run(advised, ka=2, ebn0_db=5, frames=10, workers=1)
     assert (clear.pupe, clear.warnings) == (0, [])
     assert crowded.pupe > 0.2
+
+
+@pytest.mark.parametrize("count", [0, 1, 7, 60, 999, 2000])
+@pytest.mark.parametrize("levels", [30, 10**9])
+def test_largest_agrees_with_a_full_sort(count, levels):
+    values = np.random.default_rng(count).integers(0, levels, 1001).astype(float)
+    chosen = largest(values, count)
+    assert len(set(chosen)) == len(chosen)
+    assert np.array_equal(values[chosen], np.sort(values)[::-1][:count])
