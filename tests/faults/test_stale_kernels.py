@@ -151,12 +151,12 @@ LOCAL = """
 def test_a_local_plugin_that_is_edited_between_load_and_run(write, toy, python):
     write("noisy.py", LOCAL.format(sigma=30.0))
     write("noisy.toml", 'extends = "toy.toml"\nplugins = ["noisy.py"]\nchannel.use = "noisy"')
-    run = "(point,) = umac.run(scenario, frames=2, workers=1); print(point.pupe)"
+    run = "(point,) = umac.run(scenario, frames=2, workers={}); print(point.pupe)"
     load = "import umac_framework as umac; scenario = umac.load_scenario('noisy.toml')"
     write("edited.py", LOCAL.format(sigma=0.01))
     edit = "import os; os.replace('edited.py', 'noisy.py')"
-    assert python("-c", f"{load}; {edit}; {run}") == ["1.0"]
-    assert python("-c", f"{load}; {run}") == ["0.0"]
+    assert python("-c", f"{load}; {edit}; {run.format(2)}") == ["1.0"]
+    assert python("-c", f"{load}; {run.format(1)}") == ["0.0"]
 
 
 BUILT_IN = """

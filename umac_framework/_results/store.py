@@ -109,6 +109,13 @@ class Store:
         key = " ".join(variant.key for variant in variants)
         self._add_finding("comparison", key, variants[0].frames, [asdict(v) for v in variants])
 
+    def proposals(self, key: str) -> list[list[int]]:
+        """Return what the optimiser proposed in the tuning with this key, in order."""
+        return next((each for name, each in self._findings("tuning", tuple) if name == key), [])
+
+    def add_proposals(self, key: str, proposals: list[list[int]]) -> None:
+        self._add_finding("tuning", key, len(proposals), [key, proposals])
+
     def absorb(self, other: "Store") -> int:
         """Copy in all that another store holds, and return the number of new frames."""
         added = 0
@@ -118,6 +125,8 @@ class Store:
             self.add_threshold(found)
         for variants in other.comparisons():
             self.add_comparison(variants)
+        for key, proposals in other._findings("tuning", tuple):
+            self.add_proposals(key, proposals)
         return added
 
     def _setups(self) -> list[Setup]:

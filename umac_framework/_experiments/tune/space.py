@@ -23,10 +23,11 @@ class Axis:
     values: list[Any]
     ordered: bool
 
-    def suggest(self, trial: optuna.Trial, key: str) -> Any:
+    def suggest(self, trial: optuna.Trial, key: str) -> int:
+        """Return the place in `values` that the trial picks."""
         if self.ordered:
-            return self.values[trial.suggest_int(key, 0, len(self.values) - 1)]
-        return self.values[trial.suggest_categorical(key, range(len(self.values)))]
+            return trial.suggest_int(key, 0, len(self.values) - 1)
+        return trial.suggest_categorical(key, range(len(self.values)))
 
 
 def read_space(search: Mapping[str, Any], settings: Mapping[str, Any]) -> dict[str, Axis]:

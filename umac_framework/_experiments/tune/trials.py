@@ -14,6 +14,7 @@ from umac_framework._engine.session import Session
 from umac_framework._experiments.compare.variants import variant_label
 from umac_framework._experiments.threshold.conclusion import describe
 from umac_framework._experiments.threshold.loads import Limits, search_loads, search_one
+from umac_framework._experiments.tune.proposals import try_settings
 from umac_framework._experiments.tune.space import Axis
 from umac_framework._results import Threshold
 from umac_framework._scenario import Scenario
@@ -71,21 +72,16 @@ class Tuner:
 
     def explore(self, space: Mapping[str, Axis], trials: int, start: float) -> None:
         """Try the starting settings, then what the optimiser proposes, each at most once."""
-        self._entries[self._job({}, self._seed).fingerprint] = self._measure(
-            {}, start, self._limits
-        )
-        sampler = optuna.samplers.TPESampler(seed=self._seed % 2**32, n_startup_trials=trials // 3)
-        if math.prod(len(axis.values) for axis in space.values()) <= trials:
-            sampler = optuna.samplers.BruteForceSampler(seed=0)  # type: ignore[assignment]
-        study = optuna.create_study(sampler=sampler)
+        job = self._job({}, self._seed)
+        self._entries[job.fingerprint] = self._measure({}, start, self._limits)
 
-        def objective(trial: optuna.Trial) -> float:
-            entry = self._try({key: axis.suggest(trial, key) for key, axis in space.items()})
+        def score(changes: dict[str, Any]) -> float:
+            return min(self._try(changes).score, self._limits.highest + 1)
+
+        tuning = job.key, job.settings["system.target_pupe"], start, self._limits
+        for _ in try_settings(space, score, trials, self._seed, self._session.store, tuning):
             if len(self._entries) > trials:
-                study.stop()
-            return min(entry.score, self._limits.highest + 1)
-
-        study.optimize(objective, n_trials=5 * trials)  # repeated proposals cost no frames
+                break
         tried = list(self._entries.values())[1:]
         if tried and all(entry.limits is None for entry in tried):
             raise InputError(f"none of the searched settings can be built: {tried[0].trial.note}")
