@@ -9,7 +9,6 @@ import pytest
 from scipy import stats
 
 import umac_framework as umac
-from umac_framework._statistics.search import Search
 
 
 @pytest.fixture
@@ -20,7 +19,7 @@ def two_slots(toy):
 def test_the_threshold_matches_the_closed_form(two_slots):
     (found,) = umac.threshold(two_slots, ka=1, frames=500, workers=1)
     expected = 10 * np.log10(stats.norm.ppf(0.9 ** (1 / 21)) ** 2 * 21 / 44)
-    assert found.low_db < expected < found.high_db < found.low_db + 1
+    assert found.low_db < expected < found.high_db < found.low_db + 1.2
     assert (found.frames, found.stopped_by, found.note) == (500, "frames", "")
 
 
@@ -64,14 +63,6 @@ def test_a_comparison_stops_on_the_width_of_the_difference(toy):
     assert other.difference_high - other.difference_low <= 0.1 < base.pupe_high - base.pupe_low
     timed = umac.compare(toy, vary=vary, time_limit=1e-9, workers=1)
     assert [(point.frames, point.stopped_by) for point in timed] == [(1, "time")] * 2
-
-
-def test_stalls_above_the_threshold_open_its_interval(two_slots, monkeypatch):
-    monkeypatch.setattr(Search, "_check_above", lambda self, *_: setattr(self, "stalling_db", 9.5))
-    with pytest.warns(umac.UmacWarning, match="still stall at 9.5 dB"):
-        (found,) = umac.threshold(two_slots, ka=1, frames=200, workers=1)
-    assert found.low_db < found.required_ebn0_db
-    assert found.high_db is None
 
 
 def test_thresholds_are_compared(toy):

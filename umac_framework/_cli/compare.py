@@ -38,11 +38,13 @@ def compare(
     sets: options.Set = None,
     frames: options.Frames = None,
     width: options.Width = None,
+    errors: options.Errors = None,
     time: options.Time = None,
     thresholds: Thresholds = False,
     start: options.Start = None,
     tolerance: Tolerance = None,
     seed: options.Seed = 1,
+    codebook_frames: options.CodebookFrames = None,
     store: options.StoreFile = None,
     workers: options.WorkerCount = None,
     scheduler: options.Scheduler = None,
@@ -53,10 +55,13 @@ def compare(
 
     if thresholds and width is not None:
         raise InputError("--width is for PUPE: with --threshold, give --tolerance")
+    if thresholds and errors is not None:
+        raise InputError("--errors is for points: with --threshold, give --tolerance")
     if not thresholds and (start is not None or tolerance is not None):
         raise InputError("--start and --tolerance are for thresholds: add --threshold")
     variants, loads = _variants(names, sets, vary, label), options.loads(ka)
     limits = {"frames": frames, "time_limit": time, "width": width, "tolerance": tolerance}
+    limits |= {"errors": errors, "codebook_frames": codebook_frames}
     keywords: dict[str, Any] = {key: value for key, value in limits.items() if value is not None}
     keywords |= {"ka": loads, "seed": seed, **options.resources(store, workers, scheduler)}
     if not as_json:

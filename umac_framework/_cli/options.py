@@ -44,6 +44,13 @@ Frames = Annotated[
     int | None, option("--frames", "N", "Frames at each point: 100 if no other limit is given.")
 ]
 Width = Annotated[float | None, option("--width", "W", "Stop once the interval is this narrow.")]
+Errors = Annotated[
+    int | None, option("--errors", "N", "Stop once this many frames have had an error.")
+]
+CodebookFrames = Annotated[
+    int | None,
+    option("--codebook-frames", "N", "A new codebook every N frames. Intervals include that."),
+]
 Time = Annotated[float | None, option("--time", "SECONDS", "Limit for each point or search.")]
 
 Start = Annotated[
@@ -53,9 +60,7 @@ Within = Annotated[
     str | None, option("--ebn0", "LOW:HIGH", "The range to search (-5:20), or one starting guess.")
 ]
 Tolerance = Annotated[float, option("--tolerance", "DB", "Stop at an interval of ± this much.")]
-Budget = Annotated[
-    int, option("--frames", "N", "The most frames for one search. A final check may add 24.")
-]
+Budget = Annotated[int, option("--frames", "N", "The most frames for one search.")]
 
 StoreFile = Annotated[Path | None, option("--store", "FILE", "Keep frames here, and resume.")]
 WorkerCount = Annotated[int | None, option("--workers", "N", "Processes: by default one a core.")]

@@ -12,15 +12,17 @@ def run(
     sets: options.Set = None,
     frames: options.Frames = None,
     width: options.Width = None,
+    errors: options.Errors = None,
     time: options.Time = None,
     seed: options.Seed = 1,
+    codebook_frames: options.CodebookFrames = None,
     label: options.Label = None,
     store: options.StoreFile = None,
     workers: options.WorkerCount = None,
     scheduler: options.Scheduler = None,
     as_json: options.Json = False,
 ) -> None:
-    """Simulate the PUPE at each load and Eb/N0."""
+    """Simulate the error rate at each load and Eb/N0."""
     from umac_framework._experiments.run import run
 
     scenario, loads, decibels = options.load(name, sets), options.loads(ka), options.numbers(ebn0)
@@ -33,8 +35,10 @@ def run(
         ebn0_db=decibels,
         frames=frames,
         width=width,
+        errors=errors,
         time_limit=time,
         seed=seed,
+        codebook_frames=codebook_frames,
         label=label,
         **options.resources(store, workers, scheduler),
     )

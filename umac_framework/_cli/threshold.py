@@ -16,13 +16,14 @@ def threshold(
     frames: options.Budget = DEFAULT_BUDGET,
     time: options.Time = None,
     seed: options.Seed = 1,
+    codebook_frames: options.CodebookFrames = None,
     label: options.Label = None,
     store: options.StoreFile = None,
     workers: options.WorkerCount = None,
     scheduler: options.Scheduler = None,
     as_json: options.Json = False,
 ) -> None:
-    """Find the Eb/N0 that meets the target PUPE."""
+    """Find the Eb/N0 that meets the target error rate."""
     from umac_framework._experiments.threshold.loads import threshold
 
     scenario, loads = options.load(name, sets), options.loads(ka)
@@ -36,6 +37,7 @@ def threshold(
         frames=frames,
         time_limit=time,
         seed=seed,
+        codebook_frames=codebook_frames,
         label=label,
         **options.search_place(ebn0, start),
         **options.resources(store, workers, scheduler),

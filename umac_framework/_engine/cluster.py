@@ -52,6 +52,9 @@ class Cluster(Workers):
         earned = self.capacity() + BACKLOG_GROWTH * self._finished_in_a_row
         return max(LEAST_BACKLOG, min(earned, BACKLOG_PER_WORKER * self._count()))
 
+    def present(self) -> bool:
+        return self._count() > 0
+
     def submit(self, job: Job, numbers: range) -> "Future[Batch]":
         remote = self._client.submit(simulate, job, numbers, pure=False)
         future = asyncio.run_coroutine_threadsafe(_result(remote), self._client.loop.asyncio_loop)

@@ -3,41 +3,47 @@
 Every decision is taken on this stream, so results do not depend on the number of workers.
 """
 
+import time
 import warnings
 from collections import deque
-from collections.abc import Generator, Iterable, Iterator
-from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Future, wait
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator
+from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, wait
 
-from umac_framework._engine.job import Batch, Job
+from umac_framework._engine.orders import Order, Piece, split
 from umac_framework._engine.workers import Workers
 from umac_framework._results import Frame, Store
 from umac_framework._support.errors import UmacWarning
 
-BATCH_SECONDS = 0.2
-"""Long enough to hide the cost of sending and storing a batch, short enough to lose little."""
-PAGE_FRAMES = 4096
 PIECES_AHEAD = 16
 """For each batch under way: how far the workers may run ahead of a slow frame."""
+PATIENCE_SECONDS = 0.25
+
+Delivery = tuple[Order, list[Frame]]
+"""An order's next frames. There are none while it waits, so that its caller can watch the time."""
 
 
-@dataclass(eq=False)
-class Order:
-    """A request for frames. Setting `closed` drops those not yet delivered."""
+class _Lane:
+    """Orders whose frames are delivered in turn."""
 
-    job: Job
-    numbers: range
-    closed: bool = False
-    frame_seconds: float = BATCH_SECONDS
-    """As last measured."""
+    def __init__(self, orders: Iterable[Order], *, looks_ahead: bool) -> None:
+        self.orders, self.looks_ahead = iter(orders), looks_ahead
+        self.pieces: Iterator[Piece] = iter(())
+        self.queue: deque[Piece] = deque()
+        self.first_frame: int | None = None
+        """Of its latest order."""
+        self.ended = False
 
-
-@dataclass(eq=False)
-class _Piece:
-    order: Order
-    numbers: range
-    frames: list[Frame] | None = None
-    future: "Future[Batch] | None" = None
+    def deliver(self, waited: float) -> Iterator[Delivery]:
+        queue = self.queue
+        if queue and not queue[0].order.closed:
+            queue[0].order.waited += waited
+            if queue[0].frames is None:
+                yield queue[0].order, []
+        while queue and (queue[0].frames is not None or queue[0].order.closed):
+            piece = queue.popleft()
+            piece.cancel()
+            if not piece.order.closed:
+                yield piece.order, piece.frames or []
 
 
 class FrameSource:
@@ -47,21 +53,19 @@ class FrameSource:
         self._store, self._workers = store, workers
         self._warned: set[str] = set()
 
-    def stream(self, orders: Iterable[Order]) -> Generator[tuple[Order, Frame], None, None]:
+    def stream(self, orders: Iterable[Order]) -> Iterator[Delivery]:
         """Yield each order's frames in turn. Workers go on to the next order without a pause."""
-        pieces = (piece for order in orders for piece in self._split(order))
-        queue: deque[_Piece] = deque()
-        try:
-            while self._advance(queue, pieces):
-                while queue and (queue[0].frames is not None or queue[0].order.closed):
-                    piece = queue.popleft()
-                    _cancel(piece)
-                    for frame in piece.frames or ():
-                        if not piece.order.closed:
-                            yield piece.order, frame
-        finally:
-            for piece in queue:
-                _cancel(piece)
+        return self._serve([_Lane(orders, looks_ahead=True)])
+
+    def side_by_side(self, chains: Iterable[Iterable[Order]]) -> Iterator[Delivery]:
+        """Serve chains in which each order is made from the frames of those before it.
+
+        A chain starts once the earlier ones leave workers idle.
+        """
+        return self._serve([_Lane(chain, looks_ahead=False) for chain in chains])
+
+    def has_workers(self) -> bool:
+        return self._workers.present()
 
     def warn(self, messages: Iterable[str]) -> None:
         """Issue each warning once."""
@@ -70,64 +74,66 @@ class FrameSource:
                 self._warned.add(message)
                 warnings.warn(message, UmacWarning, stacklevel=1)
 
-    def _split(self, order: Order) -> Iterator[_Piece]:
-        """Cut an order into runs of stored frames and batches to simulate, as late as possible."""
-        for first in order.numbers[::PAGE_FRAMES]:
-            page = range(first, min(first + PAGE_FRAMES, order.numbers.stop))
-            stored = {frame.frame: frame for frame in self._store.frames(order.job.key, page)}
-            start = page.start
-            while start < page.stop:
-                if order.closed:
-                    return
-                known = start in stored
-                longest = PAGE_FRAMES if known else self._batch_size(order, start)
-                stop, limit = start + 1, min(start + longest, page.stop)
-                while stop < limit and (stop in stored) == known:
-                    stop += 1
-                numbers = range(start, stop)
-                yield _Piece(order, numbers, [stored[n] for n in numbers] if known else None)
-                start = stop
-
-    def _batch_size(self, order: Order, start: int) -> int:
-        fair_share = (order.numbers.stop - start) // self._workers.capacity()
-        return max(1, min(int(BATCH_SECONDS / order.frame_seconds), fair_share))
-
-    def _advance(self, queue: deque[_Piece], pieces: Iterator[_Piece]) -> bool:
-        """Keep the workers busy and store what they finish. Return whether anything is left."""
+    def _serve(self, lanes: list[_Lane]) -> Iterator[Delivery]:
+        clock = time.monotonic()
         try:
-            self._submit(queue, pieces)
-            self._collect(queue)
+            while lanes := [lane for lane in lanes if lane.queue or not lane.ended]:
+                self._advance(lanes)
+                before, clock = clock, time.monotonic()
+                for lane in lanes:
+                    yield from lane.deliver(clock - before)
+        finally:
+            for piece in _pieces(lanes):
+                piece.cancel()
+
+    def _advance(self, lanes: list[_Lane]) -> None:
+        """Keep the workers busy and store what they finish."""
+        try:
+            self._submit(lanes)
+            self._collect(lanes)
         except BrokenExecutor:
             self._workers.recover()
-            for piece in queue:
+            for piece in _pieces(lanes):
                 piece.future = None
         except self._workers.lost_work:
             raise OSError(
                 "the cluster gave up some frames: check that its scheduler runs and that its "
                 "workers have memory enough, then repeat the command to resume"
             ) from None
-        return bool(queue)
 
-    def _submit(self, queue: deque[_Piece], pieces: Iterator[_Piece]) -> None:
-        capacity = self._workers.capacity()
-        waiting = [piece for piece in queue if piece.frames is None]
-        while len(waiting) < capacity and len(queue) < PIECES_AHEAD * capacity:
-            if (piece := next(pieces, None)) is None:
-                break
-            queue.append(piece)
-            if piece.frames is None:
-                waiting.append(piece)
-            elif piece is queue[0]:
-                break  # stored frames may be all that is wanted
+    def _submit(self, lanes: list[_Lane]) -> None:
+        backlog = self._workers.backlog()
+        waiting = [piece for piece in _pieces(lanes) if piece.frames is None]
+        # Whichever is behind goes first, so that none is left to finish alone.
+        for lane in sorted(lanes, key=lambda lane: (lane.first_frame is None, lane.first_frame)):
+            while len(waiting) < backlog and len(lane.queue) < PIECES_AHEAD * backlog:
+                if (piece := self._next_piece(lane)) is None:
+                    break
+                lane.queue.append(piece)
+                if piece.frames is None:
+                    waiting.append(piece)
+                elif piece is lane.queue[0]:
+                    backlog = 0  # stored frames may be all that is wanted
         for piece in waiting:
             if piece.future is None:
                 piece.future = self._workers.submit(piece.order.job, piece.numbers)
 
-    def _collect(self, queue: deque[_Piece]) -> None:
-        running = {piece.future: piece for piece in queue if piece.future is not None}
-        if not running or queue[0].frames is not None:
+    def _next_piece(self, lane: _Lane) -> Piece | None:
+        while (piece := next(lane.pieces, None)) is None:
+            if lane.queue and not lane.looks_ahead:
+                return None
+            if (order := next(lane.orders, None)) is None:
+                lane.ended = True
+                return None
+            lane.pieces = split(order, self._store, self._workers)
+            lane.first_frame = order.numbers.start
+        return piece
+
+    def _collect(self, lanes: list[_Lane]) -> None:
+        running = {piece.future: piece for piece in _pieces(lanes) if piece.future is not None}
+        if not running or any(lane.queue and lane.queue[0].frames is not None for lane in lanes):
             return
-        done = wait(running, timeout=1, return_when=FIRST_COMPLETED).done
+        done = wait(running, timeout=PATIENCE_SECONDS, return_when=FIRST_COMPLETED).done
         # Good batches first, so that they are stored before a failed one raises.
         for future in sorted(done, key=lambda f: f.cancelled() or f.exception() is not None):
             piece, batch = running[future], future.result()
@@ -138,6 +144,5 @@ class FrameSource:
             self.warn(batch.setup.warnings)
 
 
-def _cancel(piece: _Piece) -> None:
-    if piece.future is not None:
-        piece.future.cancel()
+def _pieces(lanes: Iterable[_Lane]) -> Iterator[Piece]:
+    return (piece for lane in lanes for piece in lane.queue)

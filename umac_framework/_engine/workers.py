@@ -37,6 +37,10 @@ class Workers:
         """Return how many batches to keep submitted, if there are that many."""
         return self.capacity()
 
+    def present(self) -> bool:
+        """Tell whether there is any worker to wait for."""
+        return True
+
     def submit(self, job: Job, numbers: range) -> "Future[Batch]":
         future: Future[Batch] = Future()
         future.set_result(simulate(job, numbers))

@@ -14,14 +14,16 @@ from umac_framework._engine.arguments import (
 )
 from umac_framework._engine.job import Job
 from umac_framework._engine.session import Resources, open_session
+from umac_framework._engine.stopping import checked_codebook_frames
 from umac_framework._experiments.defaults import (
     DEFAULT_BUDGET,
     DEFAULT_RANGE_DB,
     DEFAULT_TOLERANCE_DB,
 )
-from umac_framework._experiments.threshold.loads import Limits, search_loads, starting_points
+from umac_framework._experiments.threshold.loads import starting_points
+from umac_framework._experiments.threshold.searches import Limits, search_loads
 from umac_framework._interfaces.system import signal_energy
-from umac_framework._results import StorePath, Threshold
+from umac_framework._results import Results, StorePath, Threshold
 from umac_framework._scenario import Scenario, ScenarioLike, as_scenario
 from umac_framework._support.errors import InputError, UmacWarning
 from umac_framework._support.files import check_destination, replacing
@@ -58,9 +60,10 @@ def calibrate(
     frames: int = DEFAULT_BUDGET,
     time_limit: float | None = None,
     seed: int = 1,
+    codebook_frames: int | None = None,
     label: str | None = None,
     **resources: Unpack[Resources],
-) -> list[Calibration]:
+) -> Results[Calibration]:
     """Measure α_min for each group size in `ka`, and write the table to `out` if it is given.
 
     Settings that vary with Ka must be equal at all sizes, or be pinned to their values at
@@ -71,12 +74,13 @@ def calibrate(
     sizes, limits = loads_of(scenario, ka), Limits.of(within, tolerance, frames, time_limit)
     equal = equal_power(scenario, sizes, pin_ka)
     label = f"{label or scenario.label} at equal power"
-    jobs = [Job.of(equal, size, seed, label) for size in sizes]
-    starts = starting_points(scenario, start, len(sizes))
+    every = checked_codebook_frames(codebook_frames, limits.frames)
+    jobs = [Job.of(equal, size, seed, label, every) for size in sizes]
+    starts = starting_points(scenario, start, sizes)
     path = None if out is None else Path(out).expanduser()
     if path is not None:
         check_destination(path)
-    rows = []
+    rows: Results[Calibration] = Results()
     with open_session(resources) as session:
         for found in search_loads(session, jobs, starts, limits):
             if found.required_ebn0_db is None:

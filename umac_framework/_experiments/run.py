@@ -1,7 +1,6 @@
 """The error rates at each operating point."""
 
 import math
-import time
 from collections.abc import Iterator, Sequence
 from typing import Unpack
 
@@ -12,11 +11,11 @@ from umac_framework._engine.arguments import (
     loads_of,
 )
 from umac_framework._engine.job import Job
+from umac_framework._engine.orders import Order
 from umac_framework._engine.session import Resources, Session, open_session
-from umac_framework._engine.stopping import StopRule
-from umac_framework._engine.stream import Order
+from umac_framework._engine.stopping import NO_WORKER, StopRule, checked_codebook_frames, has_error
 from umac_framework._interfaces.system import METRIC_NAMES
-from umac_framework._results import Point, Tally
+from umac_framework._results import Frame, Point, Results, Tally
 from umac_framework._scenario import ScenarioLike, as_scenario
 
 
@@ -27,43 +26,73 @@ def run(
     ebn0_db: Decibels = None,
     frames: int | None = None,
     width: float | None = None,
+    errors: int | None = None,
     time_limit: float | None = None,
     seed: int = 1,
+    codebook_frames: int | None = None,
     label: str | None = None,
     **resources: Unpack[Resources],
-) -> list[Point]:
+) -> Results[Point]:
     """Simulate each pair of `ka` and `ebn0_db`, by default those of the scenario's sweep.
 
-    A point stops after `frames` frames, once its 95% interval is no wider than `width`, or after
-    `time_limit` seconds, whichever comes first. With none of them it has 100 frames.
+    A point stops after `frames` frames, once its 95% interval is no wider than `width`, once
+    `errors` frames have had an error, or after `time_limit` seconds, whichever comes first. With
+    none of them it has 100 frames. With `codebook_frames`, a new codebook is drawn every so many
+    frames, and the intervals include the spread between codebooks.
     """
     scenario = as_scenario(scenario)
-    rule = StopRule.of(frames, width, time_limit)
+    rule = StopRule.of(frames, width, time_limit, errors)
     decibels = decibels_of(scenario, ebn0_db)
-    per_load = [Job.of(scenario, load, seed, label) for load in loads_of(scenario, ka)]
+    every = checked_codebook_frames(codebook_frames, rule.frames)
+    per_load = [Job.of(scenario, load, seed, label, every) for load in loads_of(scenario, ka)]
     jobs = [job.at(value) for job in per_load for value in decibels]
     with open_session(resources, len(jobs) * rule.frames) as session:
-        return list(_measure(session, jobs, rule))
+        points = Results(_measure(session, jobs, rule))
+    if not points:
+        raise OSError(f"{NO_WORKER}: start some, or allow more time")
+    return points
 
 
 def _measure(session: Session, jobs: Sequence[Job], rule: StopRule) -> Iterator[Point]:
     """Yield each job's point, from its first frames up to where the rule stops it."""
-    orders = (Order(job, range(rule.frames)) for job in jobs)
-    tallies = {job: Tally(job.ka) for job in jobs}
-    started, finished = time.monotonic(), 0
-    for order, frame in session.source.stream(orders):
-        job, tally = order.job, tallies[order.job]
-        tally.add(frame)
-        low, high = tally.interval(job.metric) if rule.checks_width(tally.frames) else (0, math.inf)
-        shares = rule.shares_done(tally.frames, high - low, time.monotonic() - started)
-        reason = max(shares, key=shares.__getitem__)
-        session.progress.show(job, tally.frames, (finished + shares[reason]) / len(jobs))
-        if shares[reason] >= 1:
-            order.closed = True
-            point = session.point(job, tally, reason)
-            session.progress.note(
-                f"{point.marked(str(job))}: {METRIC_NAMES[job.metric]} {point.error_rate:.4g} "
-                f"over {point.frames} frames"
-            )
-            yield point
-            started, finished = time.monotonic(), finished + 1
+    counts = {job: _Count(job, rule) for job in jobs}
+    finished = 0
+    for order, frames in session.source.stream(Order(job, range(rule.frames)) for job in jobs):
+        job, count = order.job, counts[order.job]
+        reason, share = count.add(frames, order.waited)
+        session.progress.show(job, count.tally.frames, (finished + share) / len(jobs))
+        # While there are workers, even the shortest time limit waits for one frame.
+        if share < 1 or (not count.tally.frames and session.source.has_workers()):
+            continue
+        order.closed, finished = True, finished + 1
+        if not count.tally.frames:
+            session.source.warn([f"{job} is left out: {NO_WORKER}"])
+            continue
+        point = session.point(job, count.tally, reason)
+        session.progress.note(
+            f"{point.marked(str(job))}: {METRIC_NAMES[job.metric]} {point.error_rate:.4g} "
+            f"over {point.frames} frames"
+        )
+        yield point
+
+
+class _Count:
+    """A point under way."""
+
+    def __init__(self, job: Job, rule: StopRule) -> None:
+        self.tally = Tally.of(job.ka, job.codebook_frames)
+        self._metric, self._rule, self._errors, self._width = job.metric, rule, 0, math.inf
+
+    def add(self, frames: Sequence[Frame], seconds: float) -> tuple[str, float]:
+        """Count frames until one reaches a limit, and return the rule's `nearest_limit`."""
+        tally, rule = self.tally, self._rule
+        for frame in frames:
+            tally.add(frame)
+            self._errors += has_error(frame, self._metric)
+            if rule.checks_width(tally.frames):
+                low, high = tally.interval(self._metric)
+                self._width = high - low
+            if rule.nearest_limit(tally.frames, self._width, 0, self._errors)[1] >= 1:
+                seconds = 0
+                break
+        return rule.nearest_limit(tally.frames, self._width, seconds, self._errors)

@@ -117,7 +117,7 @@ class Point(Setup):
     seconds: float
     stage_seconds: dict[str, float] = field(repr=False)
     stopped_by: str | None = None
-    """`frames`, `width` or `time`. A store does not record it."""
+    """`frames`, `errors`, `width` or `time`. A store does not record it."""
     users: int = -1
     false_alarm_rate: float = math.nan
     """The mean over frames of wrong entries over the list's length, as `pupe` is of misses."""
@@ -153,6 +153,8 @@ class ComparedPoint(Point):
     """None for the baseline itself."""
     difference_low: float | None
     difference_high: float | None
+    assumes_no_stalls: bool = False
+    """Whether the difference has a clear sign only as long as neither variant stalls."""
 
 
 @dataclass(frozen=True, kw_only=True)

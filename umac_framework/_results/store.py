@@ -12,7 +12,8 @@ from typing import Any, Self, TypeVar
 from umac_framework._results import formats
 from umac_framework._results.database import connect, explained, transaction
 from umac_framework._results.records import ComparedPoint, Frame, Point, Setup, Threshold
-from umac_framework._results.tally import Errors, Tally
+from umac_framework._results.tally import Codebooks, Errors, Tally
+from umac_framework._statistics.intervals import rate_interval
 from umac_framework._support.errors import InputError
 
 Record = TypeVar("Record")
@@ -145,14 +146,28 @@ class Store:
         query = f"""SELECT count(*), {_ERROR_SUMS}, {_SUMS} FROM {self._frames_table()}
             WHERE point = ({_POINT_ID})"""
         ((count, *sums),) = self._select(query, key=setup.key, ka=setup.ka)
-        return Tally(setup.ka, count, Errors(*sums[: len(_ERRORS)]), Frame(*sums[len(_ERRORS) :]))
+        errors, totals = Errors(*sums[: len(_ERRORS)]), Frame(*sums[len(_ERRORS) :])
+        return Tally(setup.ka, count, errors, totals, self._codebooks(setup))
+
+    def _codebooks(self, setup: Setup) -> Codebooks | None:
+        if not (every := setup.codebook_frames):
+            return None
+        query = f"""SELECT min(frame), count(*), sum({_MISSED}), sum({_FALSE}) FROM frames
+            WHERE point = ({_POINT_ID}) GROUP BY frame / :every"""
+        codebooks = Codebooks(every)
+        for sums in self._select(query, key=setup.key, ka=setup.ka, every=every):
+            codebooks.add(*sums)
+        return codebooks
 
     def _compared(self, fields: dict[str, Any]) -> ComparedPoint:
         point = ComparedPoint(**fields)
         if "false_alarm_rate" in fields:
             return point
         rates = [frame.false_alarm_rate for frame in self.frames(point.key, range(point.frames))]
-        return replace(point, false_alarm_rate=sum(rates) / point.frames)
+        # The first release did not check whether a stall that it missed could undo its verdict.
+        margin = max(point.difference_low or 0, -(point.difference_high or 0))
+        unsure = 0 < margin < rate_interval(point.frames, 0, 0, point.ka)[1]
+        return replace(point, false_alarm_rate=sum(rates) / point.frames, assumes_no_stalls=unsure)
 
     def _mark_asked_for(self, key: str) -> None:
         if (stored := self.setup(key)) is not None and stored.probe:

@@ -5,11 +5,18 @@ import operator
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+import numpy as np
 from scipy.special import stdtrit
 
+from umac_framework._interfaces.records import Array
 from umac_framework._interfaces.slots import STAGES
 from umac_framework._results.records import Frame, Point, Setup
-from umac_framework._statistics.intervals import pupe_interval
+from umac_framework._statistics.intervals import (
+    codebook_variance,
+    counted_errors,
+    rate_interval,
+    worst_error,
+)
 
 _ENERGY_TOLERANCE = 0.005
 _FALSE_WARNINGS = 1e-4
@@ -26,6 +33,27 @@ class Errors(NamedTuple):
     products: float
 
 
+class Codebooks:
+    """The spread between codebooks, from each one's frames, misses and false alarms in turn."""
+
+    def __init__(self, every: int) -> None:
+        self._every, self._number = every, 0
+        self._latest, self._products = np.zeros(3), np.zeros((3, 3))
+
+    def add(self, frame: int, frames: int, missed: float, false: float) -> None:
+        """Count some frames of the codebook that `frame` has."""
+        if frame // self._every != self._number:
+            self._products += np.outer(self._latest, self._latest)
+            self._number, self._latest = frame // self._every, np.zeros(3)
+        self._latest += (frames, missed, false)
+
+    def variance(self, frames: int, mean: float, weights: Array) -> float:
+        """Return `codebook_variance` of this weighted sum of misses and false alarms."""
+        products = self._products + np.outer(self._latest, self._latest)
+        deviation = np.array([-mean, *weights])
+        return codebook_variance(deviation @ products @ deviation, products[0, 0], frames)
+
+
 @dataclass
 class Tally:
     """Takes the same memory for any number of frames."""
@@ -34,6 +62,12 @@ class Tally:
     frames: int = 0
     errors: Errors = field(default_factory=lambda: Errors(0, 0, 0, 0, 0))
     sums: Frame = field(default_factory=lambda: Frame._make([0] * len(Frame._fields)))
+    codebooks: Codebooks | None = None
+    """None if the intervals are to hold for one codebook."""
+
+    @classmethod
+    def of(cls, ka: int, codebook_frames: int | None) -> "Tally":
+        return cls(ka, codebooks=Codebooks(codebook_frames) if codebook_frames else None)
 
     def add(self, frame: Frame) -> None:
         missed = frame.missed * self.ka / max(frame.users, 1)
@@ -42,23 +76,18 @@ class Tally:
         self.frames += 1
         self.errors = Errors._make(map(operator.add, self.errors, errors))
         self.sums = Frame._make(map(operator.add, self.sums, frame))
+        if self.codebooks:
+            self.codebooks.add(frame.frame, 1, missed, false)
 
     def rate(self, metric: str) -> float:
-        missed, false = self.errors[:2]
-        total = {"pupe": missed, "sum": missed + false, "max": max(missed, false)}[metric]
-        return total / (self.frames * self.ka)
+        total = max(counted_errors(metric, np.array(self.errors[:2])))
+        return float(total) / (self.frames * self.ka)
 
     def interval(self, metric: str) -> tuple[float, float]:
-        errors = self.errors
-        if metric == "sum":  # it can reach 2, and the interval is that of a share
-            squares = errors.missed_squares + 2 * errors.products + errors.false_squares
-            low, high = self._interval((errors.missed + errors.false) / 2, squares / 4)
-            return 2 * low, 2 * high
-        missed = self._interval(errors.missed, errors.missed_squares)
-        if metric == "pupe":
-            return missed
-        false = self._interval(errors.false, errors.false_squares)
-        return max(missed[0], false[0]), max(missed[1], false[1])
+        """The larger of two means lies between the larger of their ends."""
+        parts = counted_errors(metric, np.eye(2))
+        lows, highs = zip(*(self._interval(p, worst_error(metric)) for p in parts), strict=True)
+        return max(lows), max(highs)
 
     def energy_warnings(self) -> list[str]:
         """Say so if the signals took more energy than chance can explain."""
@@ -100,5 +129,12 @@ class Tally:
             stopped_by=stopped_by,
         )
 
-    def _interval(self, total: float, squares: float) -> tuple[float, float]:
-        return pupe_interval(self.frames, total, squares, self.ka)  # type: ignore[arg-type]
+    def _interval(self, weights: Array, worst: int) -> tuple[float, float]:
+        """Return that of a weighted sum of the miss rate and the false-alarm rate."""
+        missed, false, missed_squares, false_squares, products = self.errors
+        squares = np.array([[missed_squares, products], [products, false_squares]])
+        mean = float(weights @ (missed, false)) / (self.frames * self.ka)
+        variance = float(weights @ squares @ weights) / (self.frames * self.ka**2) - mean**2
+        if self.codebooks:
+            variance = max(variance, self.codebooks.variance(self.frames, mean, weights / self.ka))
+        return rate_interval(self.frames, mean, variance, self.ka, worst)

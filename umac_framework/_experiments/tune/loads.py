@@ -13,7 +13,8 @@ from umac_framework._engine.arguments import (
 )
 from umac_framework._engine.session import Resources, open_session
 from umac_framework._experiments import defaults
-from umac_framework._experiments.threshold.loads import Limits, starting_points
+from umac_framework._experiments.threshold.loads import starting_points
+from umac_framework._experiments.threshold.searches import Limits
 from umac_framework._experiments.tune.space import read_space
 from umac_framework._experiments.tune.trials import Tuner, Tuning, quiet_optuna
 from umac_framework._scenario import ScenarioLike, as_scenario
@@ -47,11 +48,11 @@ def tune(
     limits = Limits.of(within, tolerance, frames, None)
     confirmation = replace(limits, frames=whole_number("confirm_frames", confirm_frames))
     spaces = [read_space(search, scenario.settings(load)) for load in loads]
-    starts, seed = starting_points(scenario, start, len(loads)), checked_seed(seed)
+    starts, seed = starting_points(scenario, start, loads), checked_seed(seed)
     tunings = []
     with open_session(resources) as session, quiet_optuna():
-        for index, (load, space) in enumerate(zip(loads, spaces, strict=True)):
+        for load, space, guess in zip(loads, spaces, starts, strict=True):
             tuner = Tuner(session, scenario, label or scenario.label, load, seed, limits)
-            tuner.explore(space, count, starts[min(index, len(starts) - 1)])
+            tuner.explore(space, count, guess)
             tunings.append(tuner.confirm(confirmation))
     return tunings

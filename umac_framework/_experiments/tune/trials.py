@@ -13,7 +13,7 @@ from umac_framework._engine.job import Job
 from umac_framework._engine.session import Session
 from umac_framework._experiments.compare.variants import variant_label
 from umac_framework._experiments.threshold.conclusion import describe
-from umac_framework._experiments.threshold.loads import Limits, search_loads, search_one
+from umac_framework._experiments.threshold.searches import Limits, search_loads, search_one
 from umac_framework._experiments.tune.proposals import try_settings
 from umac_framework._experiments.tune.space import Axis
 from umac_framework._results import Threshold
@@ -128,7 +128,7 @@ class Tuner:
         score = search.crossing.estimate
         if score > limits.highest:
             found = replace(found, note=f"needs over {limits.highest:g} dB")
-        self._session.progress.note(f"{found.label}, Ka {found.ka}: {describe(found)}")
+        self._session.progress.note(describe(found))
         trial = Trial(
             changes=changes,
             required_ebn0_db=found.required_ebn0_db,
@@ -139,7 +139,7 @@ class Tuner:
 
     def _confirmed(self, entry: _Entry, limits: Limits) -> Threshold:
         job = self._job(entry.trial.changes, self._seed + 1)
-        return next(search_loads(self._session, [job], [entry.score], limits))
+        return search_loads(self._session, [job], [entry.score], limits)[0]
 
     def _job(self, changes: Mapping[str, Any], seed: int) -> Job:
         label = variant_label(self._label, changes)

@@ -4,12 +4,12 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy import stats
 
-from umac_framework._statistics.intervals import paired_interval, pupe_interval
+from umac_framework._statistics.intervals import paired_interval, rate_interval
 
 
 def interval_of(missed, ka):
-    missed = np.asarray(missed)
-    return pupe_interval(len(missed), int(missed.sum()), int((missed**2).sum()), ka)
+    shares = np.asarray(missed) / ka
+    return rate_interval(len(shares), np.sum(missed) / (len(shares) * ka), shares.var(), ka)
 
 
 def draw(rng, shape, ka, leak, stall):
@@ -44,7 +44,7 @@ def test_the_interval_is_narrow_where_frames_do_not_stall():
 
 @pytest.mark.parametrize("errors", [1, 7, 49])
 def test_one_user_gives_nearly_jeffreys_interval(errors):
-    low, high = pupe_interval(50, errors, errors, 1)
+    low, high = interval_of([1] * errors + [0] * (50 - errors), 1)
     assert low == pytest.approx(stats.beta.ppf(0.025, errors, 50.5 - errors))
     assert high == pytest.approx(stats.beta.ppf(0.975, errors + 0.5, 50 - errors))
 
@@ -64,7 +64,10 @@ def test_the_paired_interval_covers_the_true_difference(stall):
     worse = baseline + rng.binomial(300 - baseline, 0.01)
     truth = 0.01 * (1 - stall * 0.775 - (1 - stall) * 0.02)
     low, high = np.array(
-        [paired_interval(a, b, 300) for a, b in zip(worse, baseline, strict=True)]
+        [
+            paired_interval([a / 300], [b / 300], 1 / 300)
+            for a, b in zip(worse, baseline, strict=True)
+        ]
     ).T
     assert np.mean((low <= truth) & (truth <= high)) >= 0.92
     assert stall > 0 or np.all(low > 0)
