@@ -7,16 +7,21 @@ from types import ModuleType
 
 import pytest
 
+import umac_framework as umac
+
 HEAD = "import collections, numba, numba.extending, numpy as np, umac_framework as umac\n"
 
 
 @pytest.fixture
-def execute(write, monkeypatch):
+def execute(monkeypatch):
     """Run a file as a new module, whose kernels can only learn from the disk what came before."""
 
     def execute(name, source, **values):
         module = ModuleType(name)
-        vars(module).update(values, __file__=str(write(f"{name}.py", HEAD + source)))
+        path = Path(f"{name}.py").absolute()
+        if not path.exists() or path.read_text() != HEAD + source:  # numba may go by its date
+            path.write_text(HEAD + source)
+        vars(module).update(values, __file__=str(path))
         monkeypatch.setitem(sys.modules, name, module)
         exec(compile(HEAD + source, module.__file__, "exec"), vars(module))
         return module
@@ -65,6 +70,28 @@ def test_a_kernel_follows_the_fields_of_a_named_tuple_that_it_is_given(execute):
         return execute("script", "@umac.kernel()\ndef read(p): return p.a").read(pair(a=1, b=2))
 
     assert call("a b") == call("b a") == 1
+
+
+INTRINSIC = """
+from llvmlite import ir
+PAIR = ir.VectorType(ir.IntType(64), 2)
+
+@numba.extending.intrinsic
+def second(_):
+    def generate(context, builder, signature, arguments):
+        return builder.extract_element(PAIR([1, 2]), ir.IntType(32)(1))
+    return numba.int64(), generate
+
+@umac.kernel()
+def read(): return second()
+"""
+
+
+def test_compiling_a_kernel_does_not_count_as_a_change_to_it(execute):
+    read = execute("script", INTRINSIC).read
+    assert read() == 2
+    again = umac.kernel()(read.py_func)
+    assert (again(), hits(again)) == (2, 1)
 
 
 SCRIPT = """

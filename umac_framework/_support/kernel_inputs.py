@@ -9,6 +9,7 @@ import llvmlite
 import numba
 import numpy
 import scipy
+from llvmlite import ir
 from numba.core.registry import cpu_target
 
 from umac_framework._support.digest import package_digest
@@ -36,7 +37,7 @@ class KernelInputs(Walk):
         return self.enters(module_name) or bool(overloads_of(value))
 
     def parts(self, value: Any) -> list[Any]:
-        if isinstance(value, numba.types.Type):  # its pickle holds a number that each process picks
+        if isinstance(value, numba.types.Type | ir.Type):  # their pickles change as numba runs
             return [str(value)]
         overloads = [(each._overload_func, each._jit_options) for each in overloads_of(value)]
         return [*super().parts(value), *overloads, getattr(value, "locals", None)]
