@@ -1,0 +1,43 @@
+"""The tables of docs/sectioned.md."""
+
+from tables import Rows, number, rate, records
+
+import umac_framework as umac
+
+# Each scenario's published curve, and the loads at which it is checked.
+POINTS = {
+    "ccs": ("CCS, one cancellation round", [25, 100, 200]),
+    "sparc": ("SPARCs (third party's simulation)", [50, 200, 300]),
+    "ccs-amp": ("CCS-AMP", [25, 50, 100, 150]),
+}
+# Each scenario's comparisons, and the setting that each varies.
+PARTS = {
+    "ccs": {"lists": "scheme.shorter_lists", "detectors": "detector.use"},
+    "ccs-amp": {"detectors": "detector.use", "decoders": "decoder.use"},
+}
+
+
+def sectioned_points() -> Rows:
+    yield ["Scenario", "Ka", "Published (dB)", "Simulated at (dB)", "PUPE", "Frames"]
+    for name, (title, loads) in POINTS.items():
+        curves = umac.published_curves(umac.load_scenario(name).system)
+        (published,) = (curve.points for curve in curves if curve.name == title)
+        for ka in loads:
+            (point,) = records(f"points/{name}-{ka}")
+            levels = number(published[ka]), number(point["ebn0_db"])
+            yield [f"`{name}`", ka, *levels, rate(point), point["frames"]]
+
+
+def sectioned_parts() -> Rows:
+    yield ["Scenario", "Eb/N0 (dB)", "Change", "PUPE", "Frames"]
+    for name, comparisons in PARTS.items():
+        changes = {}
+        for stem, key in comparisons.items():
+            bundled, *others = records(f"sectioned/{name}-{stem}")
+            changes["None"] = bundled
+            changes |= {f"`{key}={each['settings'][key]}`".lower(): each for each in others}
+        for change, point in changes.items():
+            yield [f"`{name}`", number(point["ebn0_db"]), change, rate(point), point["frames"]]
+
+
+TABLES = {table.__name__: table for table in (sectioned_points, sectioned_parts)}
