@@ -29,6 +29,13 @@ def robust_density(llrs: umac.Array, sinr: umac.Array, words: umac.Array) -> uma
     return density
 
 
+def presence(llrs: umac.Array, sinr: umac.Array, words: umac.Array) -> umac.Array:
+    """Return the log-likelihood ratio of each word against nobody on its signature, in bits."""
+    total_sinr = sinr * np.count_nonzero(words, axis=1)
+    bits: umac.Array = ((llrs * words).sum(axis=1) - total_sinr) / (2 * np.log(2))
+    return bits
+
+
 def agreement(estimates: umac.Estimates, words: umac.Array) -> umac.Array:
     """Return Σ llr·x for each row, in standard deviations from its mean for a word that was sent.
 

@@ -7,7 +7,7 @@ from pydantic import Field
 
 import umac_framework as umac
 from umac_sic._census import Census, most_users
-from umac_sic._evidence import agreement, information_density, robust_density
+from umac_sic._evidence import agreement, information_density, presence, robust_density
 from umac_sic._ledger import Ledger
 from umac_sic._proposals import LatestProposals, Message, Proposal, probabilities
 from umac_sic._schedule import Schedule
@@ -210,6 +210,11 @@ class SicReceiver:
         doubt = np.log2(np.clip(candidates.activity[rows], _LEAST_ACTIVITY, 1))
         density = robust_density(estimates.llrs[rows], estimates.sinr[rows], words)
         evidence = density + doubt - self._context.payload_bits
+        if self._census:
+            # The detector was told that a user is left, so its activities overrate pure noise.
+            prior = np.log2(self._context.ka) - self._context.system.bits
+            odds = presence(estimates.llrs[rows], estimates.sinr[rows], words) + prior
+            evidence = np.fmin(evidence, odds)
         return [
             Proposal(Message(signature, payload.tobytes()), word, bits)
             for signature, payload, word, bits in zip(

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import umac_framework as umac
-from umac_sic._evidence import agreement, information_density
+from umac_sic._evidence import agreement, information_density, presence
 from umac_sic._receiver import SicReceiver
 
 LENGTH = 32
@@ -80,6 +80,15 @@ def test_information_density_is_the_log_likelihood_ratio_against_a_random_word()
     expected = np.log2(sent / ((sent + flipped) / 2)).sum(axis=1)
     padded = [np.pad(part, ((0, 0), (0, 14))) for part in (2 * y, words)]
     np.testing.assert_allclose(information_density(*padded), expected)
+
+
+def test_presence_is_the_log_likelihood_ratio_against_noise_alone():
+    rng = np.random.default_rng(0)
+    words = rng.choice([-1, 1], (3, 50))
+    y = 0.7 * words + rng.standard_normal(words.shape)
+    expected = (y**2 - (y - 0.7 * words) ** 2).sum(axis=1) / 2 / np.log(2)
+    llrs, padded = (np.pad(part, ((0, 0), (0, 14))) for part in (1.4 * y, words))
+    np.testing.assert_allclose(presence(llrs, np.full(3, 0.49), padded), expected)
 
 
 def test_the_agreement_of_sent_words_is_standard_normal():

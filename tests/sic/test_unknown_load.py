@@ -11,7 +11,7 @@ from umac_sic._census import Census
 SMALL = {"code.crc_bits": 8, "receiver.guess": True, "receiver.information_margin": 6}
 CAPPED = pytest.mark.filterwarnings("ignore:under system.metric = pupe")
 FAMILIES = {
-    "covariance": {"receiver.guess": False},
+    "covariance": {},
     "bayesian": {"detector.use": "bayesian", "estimator.use": "soft-mmse"},
     "odma": {"encoder.use": "odma", "detector.use": "pattern", "estimator.use": "tin"},
 }
@@ -37,6 +37,12 @@ def right_and_wrong(link, users, seed):
 @pytest.mark.parametrize("users", [0, 1, 8, 20])
 def test_the_list_follows_the_users_and_not_their_mean(family, metric, users):
     assert right_and_wrong(link_for(family, metric, 8, 6), users, 1).tolist() == [users, 0]
+
+
+@pytest.mark.parametrize("family", FAMILIES)
+def test_noise_alone_is_not_taken_for_a_user(family):
+    link = link_for(family, "max", 1, 3)
+    assert sum(right_and_wrong(link, 0, seed)[1] for seed in range(40)) == 0
 
 
 @CAPPED
