@@ -6,6 +6,8 @@ import pytest
 import umac_framework as umac
 from umac_framework._experiments.tune.trials import Tuner
 
+pytestmark = pytest.mark.filterwarnings("ignore:.*frames cannot resolve")
+
 
 def tune(toy, store, values="-3:3:0.25"):
     limits = {"trials": 4, "frames": 6, "confirm_frames": 6}
