@@ -88,6 +88,15 @@ def test_a_scheme_with_no_detector_shows_no_detection(results):
     assert "detection" not in repr(blind)
 
 
+def test_a_verdict_says_when_it_holds_only_without_stalls(results):
+    results.comparison(results.point("a", missed=[9] * 20), results.point("b"))
+    base, sure = umac.load_results(results.path, "comparisons")
+    assert re.search("better +20", repr(umac.Results([base, sure])))
+    unsure = repr(umac.Results([base, replace(sure, assumes_no_stalls=True)]))
+    assert "better if no stall" in unsure
+    assert "frames that do not stall" in unsure
+
+
 def test_a_scenario_shows_its_settings_and_its_label_names_its_overrides():
     scenario = umac.load_scenario("quickstart", {"Detector.use": "energy", "sweep.ka": [5]})
     changed = scenario.override({"code": {"crc_bits": np.int64(8)}, "detector.use": "bayesian"})

@@ -30,7 +30,7 @@ class Contract:
         culprit = f"{self.entry.cls.__name__}.{self.method}"
         error = PluginError(f"{self.entry} of {self.entry.origin.name}: {culprit} {fault}")
         code = getattr(getattr(self.entry.cls, self.method, None), "__code__", None)
-        error.places = places or ([Place(code.co_filename, code.co_firstlineno)] if code else [])
+        error.places = places or ([Place.of(code)] if code else [])
         return error
 
     def call(self, function: Callable[..., Result], /, *arguments: Any, **keywords: Any) -> Result:

@@ -111,10 +111,10 @@ class Canvas:
 
     def check_words(self) -> None:
         """Refuse a key of `labels` or `styles` that stands for no curve, or a label for several."""
-        known = {name: set[str]() for name in self.data.looks} | self._aliases
-        pick([*self.request.labels, *self.request.styles], known, "curve")
+        pick([*self.request.labels, *self.request.styles], self._known, "curve")
         for word in self.request.labels:
-            if len(names := matching(word, self._aliases)) > 1:
+            names = [name for name in matching(word, self._known) if name in self._aliases]
+            if len(names) > 1:
                 raise InputError(f"{brief(word)} names several curves: {choose_from(names)}")
 
     def set_x(self, quantity: str) -> None:
@@ -137,11 +137,11 @@ class Canvas:
         for label, look in self.keys.items():
             add_key(self.axes, label, **{"color": GREY, "linestyle": "none", **look})
 
+    @property
+    def _known(self) -> dict[str, set[str]]:
+        """Also the schemes that this figure lacks, so that one mapping can serve all figures."""
+        return {name: set[str]() for name in self.data.looks} | self._aliases
+
     def _given(self, mapping: Mapping[str, Value], name: str) -> Value | None:
-        """A word that fits a curve which this figure lacks does not pass to a longer name."""
-        for word, value in mapping.items():
-            elsewhere = word in self.data.looks and word not in self._aliases
-            exact = word in self._aliases.get(name, ())
-            if name in matching(word, self._aliases) and (exact or not elsewhere):
-                return value
-        return None
+        fitting = (value for word, value in mapping.items() if name in matching(word, self._known))
+        return next(fitting, None)

@@ -51,6 +51,8 @@ def differences(canvas: Canvas) -> None:
         "Paired differences on the same messages and noise, with 95% intervals. A variant beats "
         "the baseline where its whole interval is below zero."
     )
+    if any(point.assumes_no_stalls for point in points):
+        canvas.caption += " At some points that holds only for frames that do not stall."
 
 
 def _baselines(compared: Sequence[ComparedPoint]) -> dict[int, ComparedPoint]:

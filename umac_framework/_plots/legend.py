@@ -75,4 +75,5 @@ def _put_below(axes: Axes, figure: Figure, entries: dict[str, Any], width: int) 
 
 def add_key(axes: Axes, label: str, **look: Any) -> None:
     """Add an entry that explains a mark. It is on the axes, so that a later legend has it too."""
-    axes.add_line(Line2D([], [], label=label, **look))
+    if label not in axes.get_legend_handles_labels()[1]:
+        axes.add_line(Line2D([], [], label=label, **look))

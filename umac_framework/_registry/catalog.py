@@ -12,6 +12,7 @@ from umac_framework._registry.names import clash, contenders
 from umac_framework._registry.parcel import Parcel
 from umac_framework._support.digest import class_digest
 from umac_framework._support.errors import InputError
+from umac_framework._support.places import remember_files
 from umac_framework._support.text import brief, canonical, suggest
 
 _registered: dict[tuple[str, str], Entry] = {}
@@ -27,6 +28,7 @@ def register(slot: str, name: str, cls: type[Any]) -> None:
     entry = Entry(component.slot, name, cls, Origin("umac.register"), digest="")
     warn_of_clashes([entry], installed().entries)
     _registered[entry.key] = entry
+    remember_files(cls)
 
 
 def registered() -> tuple[Entry, ...]:

@@ -9,6 +9,7 @@ from umac_framework._results.listing import Results
 from umac_framework._results.records import ComparedPoint, Point, Threshold
 from umac_framework._results.store import Store, StorePath
 from umac_framework._support.errors import InputError
+from umac_framework._support.files import is_store
 from umac_framework._support.text import brief, canonical, read_text, suggest
 
 _RECORDS = {"points": Point, "thresholds": Threshold, "comparisons": ComparedPoint}
@@ -32,7 +33,8 @@ def load_results(path: StorePath, what: str | None = None) -> Results[Any]:
 
 
 def is_json(path: StorePath) -> bool:
-    return Path(path).suffix.lower() == ".json"
+    file = Path(path).expanduser()
+    return file.suffix.lower() == ".json" and not (file.is_file() and is_store(file))
 
 
 def choice(name: str, value: object, choices: tuple[str, ...]) -> str:

@@ -45,7 +45,10 @@ class Names:
 
     def shorten(self, results: Sequence[Result]) -> tuple[dict[str, str], list[str]]:
         """Return by full name what differs among these results, and then what they all share."""
-        samples = {self(result): result for result in results}
+        schemes = defaultdict(list)
+        for result in results:
+            schemes[self(result)].append(result)
+        samples = {full: scheme[0] for full, scheme in schemes.items()}
         if len(samples) == 1:
             return {name: name for name in samples}, []
         names = {full: self._names[_identity(result)] for full, result in samples.items()}
@@ -59,7 +62,7 @@ class Names:
         if len(heads) == len(keys) == 1:  # a baseline goes by its own value of what is varied
             (key,) = keys
             for full, own in changes.items():
-                values = {shown(r.settings.get(key)) for r in results if self(r) == full}
+                values = {shown(result.settings.get(key)) for result in schemes[full]}
                 if key in samples[full].settings and len(values) == 1:
                     own.setdefault(key, one_line(values.pop()))
         short = {}

@@ -1,5 +1,6 @@
 """Results as short tables, which the commands, notebooks, exports and the report all show."""
 
+from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import fields, is_dataclass
 from typing import Any
@@ -9,6 +10,11 @@ from umac_framework._results.records import ComparedPoint, Point, Threshold
 from umac_framework._support.table import Table, interval
 
 Columns = dict[str, Sequence[object]]
+
+_STALL_NOTE = (
+    "A stall is a frame that loses most of its users. These frames are too few to rule out rare "
+    "ones, so a verdict marked 'if no stall' holds only for frames that do not stall."
+)
 
 _LONGER_HEADERS = {
     "95% interval": "  95% interval",
@@ -67,12 +73,13 @@ def has_detector(point: Point) -> bool:
     return point.mean_candidates > 0
 
 
-def verdict(point: ComparedPoint) -> str | None:
+def verdict(point: ComparedPoint) -> str:
     if point.difference is None:
         return "baseline"
-    if (point.difference_high or 0) < 0:
-        return "better"
-    return "worse" if (point.difference_low or 0) > 0 else "not told apart"
+    better, worse = (point.difference_high or 0) < 0, (point.difference_low or 0) > 0
+    if not (better or worse):
+        return "not told apart"
+    return ("better" if better else "worse") + " if no stall" * point.assumes_no_stalls
 
 
 def _table(results: Sequence[Any], columns: Columns, names: Names | None) -> Table:
@@ -97,13 +104,22 @@ def _table(results: Sequence[Any], columns: Columns, names: Names | None) -> Tab
 
 
 def _notes(results: Sequence[Result], labels: Sequence[str]) -> list[str]:
-    several = len(set(labels)) > 1
-    notes = []
+    """Each note names its scheme and its loads, unless it holds for all."""
+    loads: dict[str, set[int]] = defaultdict(set)
+    noted: dict[tuple[str, str], set[int]] = defaultdict(set)
     for result, label in zip(results, labels, strict=True):
-        if isinstance(result, Threshold) and result.note:
-            notes.append(f"{label}, " * several + f"Ka {result.ka}: {result.note}")
-        notes += ["Warning" + f" for {label}" * several + f": {text}" for text in result.warnings]
-    return list(dict.fromkeys(notes))
+        loads[label].add(result.ka)
+        texts = [f"Warning: {text}" for text in result.warnings]
+        for text in filter(None, [getattr(result, "note", ""), *texts]):
+            noted[label, text].add(result.ka)
+    notes = []
+    for (label, text), some in noted.items():
+        where = [label] * (len(loads) > 1)
+        where += [f"Ka {', '.join(map(str, sorted(some)))}"] * (some != loads[label])
+        notes.append(f"{', '.join(where)}: {text}" if where else text)
+    if any(isinstance(result, ComparedPoint) and result.assumes_no_stalls for result in results):
+        notes.append(_STALL_NOTE)
+    return notes
 
 
 def _outcome_columns(points: Sequence[Point]) -> Columns:

@@ -12,15 +12,18 @@ from umac_framework._support.errors import InputError
 _SQLITE_MARK = b"SQLite format 3\0"
 
 
+def is_store(path: Path) -> bool:
+    with path.open("rb") as file:
+        return file.read(len(_SQLITE_MARK)) == _SQLITE_MARK
+
+
 def check_destination(path: Path) -> None:
     """Refuse a place that cannot take a file, or where one would replace a store."""
     if os.path.exists(path) and not os.path.isfile(path):
         raise InputError(f"{path} is not a file: name one to write")
     with _explained(path):
-        if path.exists():
-            with path.open("rb") as file:
-                if file.read(len(_SQLITE_MARK)) == _SQLITE_MARK:
-                    raise InputError(f"{path} is a store, which would be lost: name another file")
+        if path.exists() and is_store(path):
+            raise InputError(f"{path} is a store, which would be lost: name another file")
         path.parent.mkdir(parents=True, exist_ok=True)
         # Permissions do not tell all, as on a read-only mount or a network share: so try.
         draft = _draft_of(path)

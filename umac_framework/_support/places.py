@@ -1,22 +1,40 @@
 """The lines of a user's own code that an error passed through."""
 
+import inspect
 import linecache
 import sys
 import sysconfig
 import traceback
+from itertools import takewhile
 from pathlib import Path
-from types import TracebackType
-from typing import NamedTuple
+from types import CodeType, TracebackType
+from typing import NamedTuple, Self
 
 _FRAMEWORK = str(Path(__file__).parents[1])
-_LIBRARIES = tuple(sysconfig.get_path(name) for name in ("stdlib", "purelib", "platlib"))
+_STANDARD_LIBRARY = sysconfig.get_path("stdlib")
+# cloudpickle gives this file name to all that it copies from a script or a notebook.
+_COPIED = "<dynamic-code>"
+
+_files_by_function: dict[str, str] = {}
 
 
 class Place(NamedTuple):
     """It holds no source, as a worker cannot read a notebook's cells. That is looked up later."""
 
-    file: str
+    known_file: str
+    function: str
     line: int
+
+    @classmethod
+    def of(cls, code: CodeType, line: int | None = None) -> Self:
+        outermost = code.co_qualname.partition(".<locals>")[0]
+        return cls(code.co_filename, outermost, line or code.co_firstlineno)
+
+    @property
+    def file(self) -> str:
+        if self.known_file != _COPIED:
+            return self.known_file
+        return _files_by_function.get(self.function, self.function)
 
     @property
     def source(self) -> str:
@@ -29,18 +47,34 @@ class Place(NamedTuple):
         return f"{' '.join(cell) if cell else self.file}, line {self.line}"
 
 
+def remember_files(cls: type) -> None:
+    """Note where a class and the functions beside it are written, before any is copied."""
+    neighbours = list(getattr(sys.modules.get(cls.__module__), "__dict__", {}).values())
+    classes = [*(each for each in neighbours if isinstance(each, type)), *reversed(cls.__mro__)]
+    for each in [*neighbours, *(member for one in classes for member in vars(one).values())]:
+        function = each.__func__ if isinstance(each, staticmethod | classmethod) else each
+        if inspect.isfunction(function):
+            place = Place.of(function.__code__)
+            if place.known_file != _COPIED and not _is_library(place):
+                _files_by_function[place.function] = place.known_file
+
+
 def own_places(trace: TracebackType | None) -> list[Place]:
     """Leave out the framework and the libraries, but for the file that it called first."""
-    places = [Place(frame.f_code.co_filename, line) for frame, line in traceback.walk_tb(trace)]
-    outside = [place for place in places if not place.file.startswith((_FRAMEWORK, "<frozen"))]
-    return [p for p in outside if p.file == outside[0].file or not p.file.startswith(_LIBRARIES)]
+    places = [place for place in _places(trace) if not place.known_file.startswith(_FRAMEWORK)]
+    return [p for p in places if p.known_file == places[0].known_file or not _is_library(p)]
 
 
 def calling_places(trace: TracebackType | None) -> list[Place]:
     """The user's lines that led into the framework."""
-    places = []
-    for frame, line in traceback.walk_tb(trace):
-        if frame.f_code.co_filename.startswith(_FRAMEWORK):
-            break
-        places.append(Place(frame.f_code.co_filename, line))
-    return [place for place in places if not place.file.startswith(_LIBRARIES)]
+    outside = takewhile(lambda place: not place.known_file.startswith(_FRAMEWORK), _places(trace))
+    return [place for place in outside if not _is_library(place)]
+
+
+def _places(trace: TracebackType | None) -> list[Place]:
+    return [Place.of(frame.f_code, line) for frame, line in traceback.walk_tb(trace)]
+
+
+def _is_library(place: Place) -> bool:
+    installed = {"site-packages", "dist-packages"}.intersection(Path(place.known_file).parts)
+    return bool(installed) or place.known_file.startswith((_STANDARD_LIBRARY, "<frozen"))
