@@ -143,7 +143,7 @@ def _fill(canvas: Canvas, kind: str) -> None:
     elif axes.get_title() == canvas.layers.title:
         points = 72 * axes.bbox.width / axes.figure.dpi * (0.7 if canvas.lines else 1)
         size = mpl.font_manager.FontProperties(size=mpl.rcParams["axes.titlesize"])
-        characters = round(2.1 * points / size.get_size_in_points())
+        characters = round(1.85 * points / size.get_size_in_points())
         axes.set_title(lettering.wrap(", ".join(shared), max(characters, 20)))
         canvas.layers.title = axes.get_title()
     if own_figure and canvas.lines:
