@@ -1,5 +1,6 @@
 """Registered classes on their way to a worker, which may be unable to import them."""
 
+import hashlib
 import io
 import os
 import pickle
@@ -11,6 +12,7 @@ from typing import Any
 from weakref import WeakKeyDictionary
 
 import cloudpickle
+import numpy as np
 
 from umac_framework._support.digest import constants_of, is_users_own
 from umac_framework._support.errors import InputError
@@ -26,16 +28,16 @@ class Parcel:
     process: int
     tags: list[uuid.UUID]
     imported: dict[tuple[str, str], str]
-    """The numbers that they read from the user's other modules, which a worker imports."""
+    """The plain values that they read from the user's other modules, which a worker imports."""
 
     @classmethod
     def of(cls, classes: Sequence[type[Any]]) -> "Parcel":
         own = {each.__module__ for each in classes if is_users_own(each.__module__)}
         imported = {
-            (module, name): repr(value)
+            (module, name): _spelled(value)
             for each in classes
             for (module, name), value in constants_of(each).items()
-            if module not in {*own, "__main__"} and isinstance(value, int | float)
+            if module not in {*own, "__main__"} and not _is_path(value)
         }
         tags = [_tags.setdefault(each, uuid.uuid4()) for each in classes]
         return cls(_pickled(classes, own), os.getpid(), tags, imported)
@@ -51,12 +53,24 @@ class Parcel:
         """Return new classes, which read the values that the originals read when packed."""
         classes: list[type[Any]] = _Unpickler(io.BytesIO(self.pickled)).load()
         for (module, name), sent in self.imported.items():
-            if module in sys.modules and repr(getattr(sys.modules[module], name, None)) != sent:
+            if module in sys.modules and _spelled(getattr(sys.modules[module], name, None)) != sent:
                 raise InputError(
                     f"{module}.{name} is {sent} here but not on a worker, which imports {module} "
                     "for itself: make it an option of the component, or use one worker"
                 )
         return classes
+
+
+def _spelled(value: object) -> str:
+    """Like `repr`, which shortens and rounds an array."""
+    if isinstance(value, np.ndarray) and not value.dtype.hasobject:
+        return f"an array with the hash {hashlib.sha256(value.tobytes()).hexdigest()[:12]}"
+    return f"({', '.join(map(_spelled, value))})" if isinstance(value, tuple) else repr(value)
+
+
+def _is_path(value: object) -> bool:
+    """A module may well find its files in another place on another machine."""
+    return isinstance(value, str) and os.path.isabs(value)
 
 
 def _pickled(classes: Sequence[type[Any]], by_value: set[str]) -> bytes:
