@@ -73,6 +73,7 @@ def report(
     if not data.results:
         raise InputError(f"{store} holds no frames yet: add some with `umac run --store {store}`")
     check_destination(page)
+    check_destination(folder / "figure.pdf")
     request = Request(published=["all"], bounds=["all"], probes=probes)
     with matplotlib.style.context("default"):  # the same page whatever the user's matplotlibrc says
         drawn = [
