@@ -3,6 +3,7 @@
 import math
 import shlex
 from dataclasses import replace
+from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 from umac_framework._cli import options
@@ -23,6 +24,7 @@ TrialFrames = Annotated[int, options.option("--frames", "N", "The most frames fo
 ConfirmFrames = Annotated[
     int, options.option("--confirm-frames", "N", "The most frames to confirm the winner.")
 ]
+Out = Annotated[Path | None, options.option("--out", "FILE", "Write the winners as a scenario.")]
 
 
 def tune(
@@ -38,6 +40,7 @@ def tune(
     tolerance: options.Tolerance = defaults.DEFAULT_TOLERANCE_DB,
     seed: options.Seed = defaults.DEFAULT_TUNING_SEED,
     label: options.Label = None,
+    out: Out = None,
     store: options.StoreFile = None,
     workers: options.WorkerCount = None,
     scheduler: options.Scheduler = None,
@@ -61,6 +64,7 @@ def tune(
         tolerance=tolerance,
         seed=seed,
         label=label,
+        out=out,
         **options.search_place(ebn0, start),
         **options.resources(store, workers, scheduler),
     )
@@ -69,6 +73,8 @@ def tune(
     else:
         for tuning in tunings:
             _print_tuning(tuning)
+        if out is not None:
+            say(f"\nWrote {out}")
 
 
 def _print_tuning(tuning: "Tuning") -> None:

@@ -51,6 +51,8 @@ class Layers:
     tuned_for: Mapping[str, Setting] | None = None
     """The table `system` of the last layer that says `tuned = true`."""
     depth: int = 0
+    sources: tuple[Path, ...] = ()
+    """The files that the first layers came from. Those above them are overrides."""
 
     def under(self, document: Mapping[str, Any], source: str, folder: Path) -> "Layers":
         """Return these layers with one more on top."""
@@ -74,7 +76,7 @@ class Layers:
                     hint = suggest(name, (*TABLES, *_TOP_KEYS))
                     raise InputError(f"there is no table or top-level key {brief(name)}: {hint}")
         tuned_for = {None: self.tuned_for, True: tables.get("system", {}), False: None}[tuned]
-        return Layers(tables, files, description, tuned_for, self.depth + 1)
+        return Layers(tables, files, description, tuned_for, self.depth + 1, self.sources)
 
     def overridden(self, overrides: Mapping[str, Any]) -> "Layers":
         document: dict[str, Any] = {}
@@ -148,7 +150,8 @@ def read_layers(path: Path, children: tuple[Path, ...] = ()) -> Layers:
         with located(f"{path}: extends"):
             parent = locate(_text("it", document.pop("extends")), path.parent, chain)
         base = replace(read_layers(parent, chain), description="")
-    return base.under(document, str(path), path.absolute().parent)
+    layers = base.under(document, str(path), path.absolute().parent)
+    return replace(layers, sources=(*base.sources, chain[-1]))
 
 
 def _by_canonical_key(table: Mapping[str, Any], place: str) -> dict[str, Any]:

@@ -1,7 +1,8 @@
 """The settings with the lowest threshold: short trials, a run-off, then a fresh seed."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
+from pathlib import Path
 from typing import Any, Unpack
 
 from umac_framework._engine.arguments import (
@@ -17,7 +18,9 @@ from umac_framework._experiments.threshold.loads import starting_points
 from umac_framework._experiments.threshold.searches import Limits
 from umac_framework._experiments.tune.space import read_space
 from umac_framework._experiments.tune.trials import Tuner, Tuning, quiet_optuna
+from umac_framework._results import StorePath
 from umac_framework._scenario import ScenarioLike, as_scenario
+from umac_framework._scenario.writing import check_child, write_child
 
 MAX_TRIALS = 10_000
 
@@ -35,13 +38,15 @@ def tune(
     tolerance: float = defaults.DEFAULT_TOLERANCE_DB,
     seed: int = defaults.DEFAULT_TUNING_SEED,
     label: str | None = None,
+    out: StorePath | None = None,
     **resources: Unpack[Resources],
 ) -> list[Tuning]:
     """Search settings for the lowest threshold at each load.
 
     `search` maps a dotted key to a list of values, or to a range such as `"12:16"`. Each of
     `trials` gets at most `frames` frames from `seed`. The winner and the starting settings then
-    get at most `confirm_frames` frames from `seed + 1`.
+    get at most `confirm_frames` frames from `seed + 1`. `out` names a scenario file to write the
+    winners to.
     """
     scenario = as_scenario(scenario)
     loads, count = loads_of(scenario, ka), whole_number("trials", trials, 1, MAX_TRIALS)
@@ -49,10 +54,28 @@ def tune(
     confirmation = replace(limits, frames=whole_number("confirm_frames", confirm_frames))
     spaces = [read_space(search, scenario.settings(load)) for load in loads]
     starts, seed = starting_points(scenario, start, loads), checked_seed(seed)
+    path = None if out is None else Path(out).expanduser()
+    if path is not None:
+        check_child(scenario, path)
     tunings = []
     with open_session(resources) as session, quiet_optuna():
         for load, space, guess in zip(loads, spaces, starts, strict=True):
             tuner = Tuner(session, scenario, label or scenario.label, load, seed, limits)
             tuner.explore(space, count, guess)
             tunings.append(tuner.confirm(confirmation))
+    if path is not None:
+        winners = {
+            each.ka: _winning_values(each, space)
+            for each, space in zip(tunings, spaces, strict=True)
+        }
+        description = (
+            f"{label or scenario.name}, tuned at Ka = {', '.join(map(str, sorted(loads)))}"
+        )
+        write_child(scenario, winners, description, path)
     return tunings
+
+
+def _winning_values(tuning: Tuning, keys: Iterable[str]) -> dict[str, Any]:
+    """Where the start won, its own values take their place between the other loads' winners."""
+    settings = tuning.tuned.settings
+    return {key: settings[key] for key in keys if key in settings}
