@@ -22,6 +22,8 @@ _LEAST_ACTIVITY = 2.0**-8
 _HIGHEST_SINR = 8
 # A guess this likely is worth listing for as long as misses outnumber false alarms.
 _FAIR_CHANCE = 0.1
+# Up to this estimate of the users left, there may be none. Among many, SINRs are too rough to ask.
+_PERHAPS_NOBODY = 10
 
 
 class SicReceiver:
@@ -178,7 +180,7 @@ class SicReceiver:
         for start in range(0, len(rows), step):
             batch = rows[start : start + step]
             known = set(ledger.accepted)
-            passing = self._passing(candidates, estimates, batch, state.effort)
+            passing = self._passing(candidates, estimates, batch, state)
             proposals = [p for p in passing if p.message not in known]
             latest.replace(candidates.signatures[batch], proposals)
             accepted += ledger.accept([p for p in proposals if p.evidence > self._least_evidence])
@@ -196,13 +198,17 @@ class SicReceiver:
         return rows[np.argsort(-promise[rows], kind="stable")]
 
     def _passing(
-        self, candidates: umac.Candidates, estimates: umac.Estimates, rows: umac.Array, effort: int
+        self,
+        candidates: umac.Candidates,
+        estimates: umac.Estimates,
+        rows: umac.Array,
+        state: umac.FrameState,
     ) -> list[Proposal]:
         """The words of these rows that pass the code's own check."""
         llrs = estimates.llrs[rows]
-        if effort:
+        if state.effort:
             llrs = llrs / np.maximum(estimates.sinr[rows] / _HIGHEST_SINR, 1)[:, None]
-        effort = min(effort, self._decoder.max_effort)
+        effort = min(state.effort, self._decoder.max_effort)
         decisions = self._decoder.decode(llrs, candidates.signatures[rows], effort)
         rows, payloads = rows[decisions.passed], decisions.payloads[decisions.passed]
         signatures = candidates.signatures[rows]
@@ -210,7 +216,7 @@ class SicReceiver:
         doubt = np.log2(np.clip(candidates.activity[rows], _LEAST_ACTIVITY, 1))
         density = robust_density(estimates.llrs[rows], estimates.sinr[rows], words)
         evidence = density + doubt - self._context.payload_bits
-        if self._census:
+        if self._census and state.remaining <= _PERHAPS_NOBODY:
             # The detector was told that a user is left, so its activities overrate pure noise.
             prior = np.log2(self._context.ka) - self._context.system.bits
             odds = presence(estimates.llrs[rows], estimates.sinr[rows], words) + prior
