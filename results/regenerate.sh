@@ -48,22 +48,22 @@ curve() {
     name=$1 scenario=$2 loads=$3 starts=$4 frames=$5
     shift 5
     save "thresholds/$name" threshold "$scenario" --ka "$loads" --start="$starts" --frames "$frames" \
-        --tolerance 0.05 "$@"
+        --tolerance 0.05 --codebook-frames 10 "$@"
 }
 
 thresholds() {
     light=50:300:50 all=50:300:50,400,500,600
     case $1 in
-    random-spreading) curve "$1" "$1" $light 0.2,0.55,1.35,2.9,5,8 500 ;;
-    power-diversity) curve "$1" "$1" $all 0.6,0.7,1.3,1.85,2.55,3.35,5,6.7,8.5 200 ;;
+    random-spreading) curve "$1" "$1" $light 0.15,0.6,1.35,2.9,5,8.7 500 ;;
+    power-diversity) curve "$1" "$1" $all 0.55,0.7,1.3,1.9,2.7,3.35,5,6.9,8.65 200 ;;
     power-diversity-unweighted)
-        curve "$1" power-diversity 200:300:50,400,500,600 1.95,2.8,3.8,7.3,11,15 80 \
+        curve "$1" power-diversity 200:300:50,400,500,600 2,3.05,3.75,8.5,15,19 80 \
             --set detector.weigh_groups=false
         ;;
-    sparse-spreading) curve "$1" "$1" $all 0.9,1,1.5,2.15,2.7,3.35,4.9,6.3,7.9 500 ;;
+    sparse-spreading) curve "$1" "$1" $all 0.9,1,1.5,2.1,2.6,3.4,4.75,6.3,7.9 500 ;;
     sparse-power-diversity) curve "$1" "$1" $all 0.9,1,1.5,2.4,3.05,3.95,5.4,7.15,9.15 500 ;;
-    odma) curve "$1" "$1" $all 0,0.05,0.6,1.25,1.9,2.6,4,5.5,7.1 700 ;;
-    bayesian-spreading) curve "$1" "$1" $all -0.2,0,0.55,1.2,1.85,2.5,4.2,5.8,7.4 700 ;;
+    odma) curve "$1" "$1" $all -0.05,0.05,0.6,1.25,1.9,2.5,4.3,5.95,7.3 700 ;;
+    bayesian-spreading) curve "$1" "$1" $all -0.2,0.05,0.6,1.25,1.85,2.5,4.1,5.75,7.4 700 ;;
     *) echo "no curve for '$1'" >&2 && exit 2 ;;
     esac
 }
