@@ -9,6 +9,7 @@ from scipy.special import ndtr, ndtri
 
 from umac_framework._statistics.search import Search
 
+LIMITS = {"lowest": -5, "highest": 20, "tolerance": 0.1, "budget": 1000}
 CODEBOOKS = ndtri((np.arange(200) + 0.5) / 200)
 
 
@@ -70,8 +71,7 @@ class Receiver:
 
     def search(self, seed, start=None, **limits):
         rng = np.random.default_rng(seed)
-        limits = {"lowest": -5, "highest": 20, "tolerance": 0.1, "budget": 1000} | limits
-        search = Search(ka=self.ka, target=self.target, metric=self.metric, **limits)
+        search = Search(ka=self.ka, target=self.target, metric=self.metric, **LIMITS | limits)
         every = search.codebook_frames or search.budget
         shifts = self.codebook_db * rng.standard_normal(search.budget // every + 1)
         for ebn0_db, numbers in search.requests(rng.uniform(-1, 2) if start is None else start):

@@ -4,6 +4,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy import stats
 
+from umac_framework._results import Frame, Tally
 from umac_framework._statistics.intervals import paired_interval, rate_interval
 
 
@@ -71,3 +72,47 @@ def test_the_paired_interval_covers_the_true_difference(stall):
     ).T
     assert np.mean((low <= truth) & (truth <= high)) >= 0.92
     assert stall > 0 or np.all(low > 0)
+
+
+def tally_of(ka, users, missed, false):
+    tally = Tally(ka)
+    for counts in zip(users.tolist(), missed.tolist(), false.tolist(), strict=True):
+        sent, lost, wrong = counts
+        frame = Frame(0, lost, wrong, *[0] * 8, users=sent, listed=sent - lost + wrong)
+        tally.add(frame)
+    return tally
+
+
+@pytest.mark.parametrize("metric", ["sum", "max"])
+@pytest.mark.parametrize("stall", [0.0, 0.03])
+def test_the_other_metrics_are_covered_under_poisson_arrivals(metric, stall):
+    """Each lost user leaves a wrong entry, so a stall's error under `sum` is near 1.55."""
+    rng = np.random.default_rng(3)
+    users = rng.poisson(30, (200, 50))
+    missed = draw(rng, users.shape, users, 0.03, stall)
+    truth = (stall * 0.775 + (1 - stall) * 0.03) * (2 if metric == "sum" else 1)
+    runs = zip(users, missed, missed, strict=True)
+    low, high = np.transpose([tally_of(30, *run).interval(metric) for run in runs])
+    assert np.mean((low <= truth) & (truth <= high)) >= 0.92
+    assert np.median(high) < 4 * truth
+
+
+def test_a_difference_under_max_follows_whichever_rate_is_larger():
+    rng = np.random.default_rng(4)
+    rates = rng.binomial(50, [[0.05], [0.05], [0.06], [0.02]], (200, 4, 100)) / 50
+    low, high = np.transpose([paired_interval([a, b], [c, d], 1 / 50) for a, b, c, d in rates])
+    assert np.mean((low <= -0.01) & (high >= -0.01)) >= 0.92
+    assert np.median(high - low) < 0.02
+
+
+def test_a_verdict_that_allows_for_stalls_is_seldom_wrong():
+    rng = np.random.default_rng(5)
+    stalling, steady = (
+        draw(rng, (400, 100), 300, *each) / 300 for each in [(0.008, 0.01), (0.012, 0)]
+    )
+
+    def wrong(unseen):
+        pairs = zip(stalling, steady, strict=True)
+        return np.mean([paired_interval([a], [b], unseen)[1] < 0 for a, b in pairs])
+
+    assert wrong(1) <= 0.05 < 0.3 < wrong(1 / 300)

@@ -1,4 +1,4 @@
-"""The threshold search on synthetic receivers: a quick version of benchmarks/coverage.py."""
+"""The search on synthetic receivers: a quick version of benchmarks/threshold_coverage.py."""
 
 import math
 
