@@ -19,7 +19,7 @@ import numpy as np
 SYNTHETIC = runpy.run_path(str(Path(__file__).parents[1] / "tests/statistics/synthetic.py"))
 Receiver, Search = SYNTHETIC["Receiver"], SYNTHETIC["Search"]
 
-LOADS = (1, 8, 50, 1000)
+LOADS = (1, 50, 1000)
 CLIFF = {"leak_at_zero": 0.01, "leak_floor": 0.008, "half_stall_db": -0.3}
 CURVES = {
     "Smooth": {},
@@ -35,6 +35,9 @@ CURVES = {
 LOW = {"target": 1e-3, "leak_floor": 0, "gaussian_tail": True}
 COARSE = {"tolerance": 0.15, "budget": 60}
 OTHERS = {
+    "Few users": ({"ka": 8}, {}),
+    "Few users, a cliff": (CLIFF | {"ka": 8}, {}),
+    "Few users, 3% steady stalls": ({"ka": 8, "steady_stalls": 0.03}, {}),
     "Steep": ({"ka": 300, "gaussian_tail": True, "leak_slope": 5}, {}),
     "Shallow, as under fading": ({"leak_slope": 0.23}, {}),
     "`sum`, 1% steady stalls": ({"metric": "sum", "false_per_miss": 1, "steady_stalls": 0.01}, {}),

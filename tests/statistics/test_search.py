@@ -28,7 +28,7 @@ def test_a_clean_waterfall_is_covered_with_few_frames(receiver, curve, first_rel
     [
         {"steady_stalls": 0.03},
         {"fading_stalls": 0.04},
-        {"ka": 1, "steady_stalls": 0.02},
+        {"ka": 1},
         {"ka": 5, "poisson": True},
         {"metric": "sum", "false_per_miss": 1, "steady_stalls": 0.01},
         {"metric": "max", "false_per_miss": 1.5},
@@ -40,6 +40,12 @@ def test_the_interval_covers_the_threshold(receiver, curve):
     searches = [model.search(seed, tolerance=0.15, budget=300) for seed in range(SEARCHES)]
     assert covered(searches, model.threshold()) >= SEARCHES - 3
     assert sum(each.crossing.high - each.crossing.low < 2 for each in searches) >= SEARCHES / 2
+
+
+def test_one_user_shows_a_cliff_above_a_floor(receiver):
+    """No frame of one user can be told to have stalled, yet the lower end must allow for it."""
+    model = receiver(**CLIFF | {"ka": 1}, steady_stalls=0.03)
+    assert covered([model.search(seed) for seed in range(20)], model.threshold()) >= 16
 
 
 def test_max_is_the_larger_mean_and_not_the_mean_of_the_larger(receiver):

@@ -12,9 +12,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from umac_framework._interfaces.records import Array
-from umac_framework._statistics.crossing import Crossing, Frames, fit_crossing
+from umac_framework._statistics.crossing import Crossing, fit_crossing
 from umac_framework._statistics.intervals import counted_errors, worst_error
 from umac_framework._statistics.priors import RAREST_UNSEEN_STALL, STALL_LOSS
+from umac_framework._statistics.waterfall import Frames
 
 GRID_DB = 0.05
 """Frames fall on multiples of this, so that links and stored frames can be used again."""
