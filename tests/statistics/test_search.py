@@ -4,6 +4,10 @@ import math
 
 import numpy as np
 import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from umac_framework._statistics.search import Search
 
 CLIFF = {"ka": 300, "leak_at_zero": 0.01, "leak_floor": 0.008, "half_stall_db": -0.3}
 SEARCHES = 16
@@ -101,3 +105,24 @@ def test_an_error_floor_is_told_from_a_short_range(receiver):
     assert receiver(steady_stalls=0.2).search(1).stopped_by == "floor"
     assert receiver(**CLIFF).search(1, highest=-1).stopped_by == "range"
     assert receiver(**CLIFF).search(1, lowest=2).stopped_by == "range"
+
+
+@pytest.mark.filterwarnings("error::RuntimeWarning")
+@settings(max_examples=40)
+@given(
+    ka=st.sampled_from([1, 3, 7, 1000]),
+    target=st.sampled_from([1e-9, 1e-3, 0.05, 0.5, 0.99]),
+    metric=st.sampled_from(["pupe", "sum", "max"]),
+    step_db=st.floats(-8, 25),
+    budget=st.sampled_from([1, 3, 30, 70]),
+    every=st.sampled_from([None, 1, 25]),
+)
+def test_a_sheer_step_gives_an_ordered_answer(ka, target, metric, step_db, budget, every):
+    limits = {"lowest": -5, "highest": 20, "tolerance": 0.1, "budget": budget}
+    search = Search(ka=ka, target=target, metric=metric, codebook_frames=every, **limits)
+    for ebn0_db, numbers in search.requests(2):
+        assert -5 <= ebn0_db <= 20
+        search.add(ebn0_db, np.full((len(numbers), 2), ebn0_db < step_db))
+    assert search.crossing.low <= search.crossing.estimate <= search.crossing.high
+    if budget == 70 and target == 0.05 and -4 < step_db < 19:
+        assert search.crossing.estimate == pytest.approx(step_db, abs=0.5)

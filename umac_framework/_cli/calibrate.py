@@ -73,5 +73,6 @@ def calibrate(
             ]
             for row in rows
         ],
+        "Simulated" + " (genie-aided)" * rows[0].genie_aided,
     )
     say(f"Wrote {out}" if out else "Add --out FILE.csv to write the table.")

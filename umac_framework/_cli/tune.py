@@ -91,7 +91,8 @@ def _print_tuning(tuning: "Tuning") -> None:
         ]
         for trial in trials
     ]
-    print_table([*keys, "Eb/N0", "frames", "note"], rows, f"Rough thresholds at Ka = {tuning.ka}")
+    title = tuning.untuned.marked(f"Rough thresholds at Ka = {tuning.ka}")
+    print_table([*keys, "Eb/N0", "frames", "note"], rows, title)
     say(f"\nOn the fresh seed {tuning.tuned.seed}:")
     pair = [replace(tuning.untuned, label="start"), replace(tuning.tuned, label="winner")]
     print_thresholds(pair if tuning.best else pair[:1])

@@ -105,12 +105,8 @@ class Search:
 
     def frames_to_resolve(self) -> float:
         """Return about how many frames close the interval, if none of them stalls."""
-        rule_out_stalls = min(self.frames_to_rule_out_stalls(), 4 / RAREST_UNSEEN_STALL)
+        rule_out_stalls = 5 / max(self.target / self._unseen_size(), RAREST_UNSEEN_STALL)
         return max(20 / (self.ka * self.target), rule_out_stalls)
-
-    def frames_to_rule_out_stalls(self) -> float:
-        """Return about how many frames show that stalls, however rare, stay below the target."""
-        return 5 * self._unseen_size() / self.target
 
     def error_between(self, low: float, high: float) -> float:
         """Return the metric over the frames in this range, which must hold some."""
@@ -176,10 +172,12 @@ class Search:
         ]
         # The larger of two falling means meets the target where the later one does.
         later = max(fits, key=lambda fit: fit.estimate)
+        calm = [fit.high_without_stalls for fit in fits if fit.high_without_stalls is not None]
         return replace(
             later,
             low=max(fit.low for fit in fits),
             high=max(fit.high for fit in fits),
+            high_without_stalls=max(calm) if len(calm) == len(fits) else None,
             high_with_rare_stalls=max(fit.high_with_rare_stalls for fit in fits),
         )
 

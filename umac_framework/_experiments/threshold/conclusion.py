@@ -73,19 +73,18 @@ def doubts(search: Search) -> list[str]:
     fit = search.crossing
     if fit is None or _why_no_answer(search, fit.estimate):
         return []
-    found = []
+    found, calm = [], fit.high_without_stalls
     if search.codebooks and search.codebooks < MIN_CODEBOOKS:
         found.append(
             f"{search.codebooks} codebooks are too few to show their spread: lower "
             "--codebook-frames, or allow more frames"
         )
-    if fit.high == math.inf and fit.high_without_stalls is None:
+    if fit.high == math.inf and calm is None:
         found.append(
             f"frames still stall near {fit.estimate:.2f} dB, so the threshold may be far higher "
             "or not exist: allow more frames"
         )
-    elif fit.high == math.inf:
-        calm = fit.high_without_stalls or math.inf
+    elif fit.high == math.inf and calm is not None:
         hope = f". If no frame ever stalls, it is {calm:.2f} dB" if calm < math.inf else ""
         found.append(f"{_unresolved(search)}. The interval has no upper end{hope}")
     elif fit.high_with_rare_stalls - fit.high > (fit.high - fit.low) / 2:
