@@ -105,3 +105,10 @@ def test_a_scheme_takes_the_place_of_the_slots_that_it_inherits(toy):
     assert {key.partition(".")[0] for key in settings} == {
         *("system", "scheme", "channel", "detector", "decoder")
     }
+
+
+@pytest.mark.filterwarnings("ignore:.*allow more frames")
+def test_the_default_range_of_a_search_reaches_lower_with_more_antennas(toy):
+    known = toy("antennas", {"estimator.use": "known-gains"})
+    (found,) = umac.threshold(known, start=-6, frames=30, workers=1)
+    assert found.required_ebn0_db < -5

@@ -57,7 +57,10 @@ Start = Annotated[
     str | None, typer.Option("--start", metavar="LIST", help="Guesses in dB for the first loads.")
 ]
 Within = Annotated[
-    str | None, option("--ebn0", "LOW:HIGH", "The range to search (-5:20), or one starting guess.")
+    str | None,
+    option(
+        "--ebn0", "LOW:HIGH", "The range to search (-5:20 at one antenna), or one starting guess."
+    ),
 ]
 Tolerance = Annotated[float, option("--tolerance", "DB", "Stop at an interval of ± this much.")]
 Budget = Annotated[int, option("--frames", "N", "The most frames for one search.")]

@@ -71,7 +71,8 @@ def calibrate(
     of `threshold`.
     """
     scenario = as_scenario(scenario)
-    sizes, limits = loads_of(scenario, ka), Limits.of(within, tolerance, frames, time_limit)
+    sizes = loads_of(scenario, ka)
+    limits = Limits.of(scenario.system, within, tolerance, frames, time_limit)
     equal = equal_power(scenario, sizes, pin_ka)
     label = f"{label or scenario.label} at equal power"
     every = checked_codebook_frames(codebook_frames, limits.frames)

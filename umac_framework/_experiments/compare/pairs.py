@@ -87,7 +87,8 @@ def compare_thresholds(
     """Find each variant's threshold. The arguments are those of `compare` and `threshold`."""
     variants = variants_of(scenarios, vary, labels)
     first = next(iter(variants.values()))
-    limits, loads = Limits.of(within, tolerance, frames, time_limit), loads_of(first, ka)
+    limits = Limits.of(first.system, within, tolerance, frames, time_limit)
+    loads = loads_of(first, ka)
     every = checked_codebook_frames(codebook_frames, limits.frames)
     jobs = [Job.of(s, load, seed, label, every) for load in loads for label, s in variants.items()]
     starts = [guess for guess in starting_points(first, start, loads) for _ in variants]

@@ -44,7 +44,8 @@ def threshold(
     includes the spread between codebooks.
     """
     scenario = as_scenario(scenario)
-    limits, loads = Limits.of(within, tolerance, frames, time_limit), loads_of(scenario, ka)
+    limits = Limits.of(scenario.system, within, tolerance, frames, time_limit)
+    loads = loads_of(scenario, ka)
     every = checked_codebook_frames(codebook_frames, limits.frames)
     jobs = [Job.of(scenario, load, seed, label, every) for load in loads]
     starts = starting_points(scenario, start, loads)

@@ -8,7 +8,9 @@ from umac_framework._engine.arguments import as_list, positive, whole_number
 from umac_framework._engine.job import Job
 from umac_framework._engine.orders import BATCH_SECONDS, Order
 from umac_framework._engine.session import Session
+from umac_framework._experiments.defaults import DEFAULT_RANGE_DB
 from umac_framework._experiments.threshold.conclusion import conclude, describe, doubts, name
+from umac_framework._interfaces.system import System
 from umac_framework._results import Results, Tally, Threshold
 from umac_framework._scenario import check_ebn0_db
 from umac_framework._statistics.search import Search
@@ -27,8 +29,15 @@ class Limits:
 
     @classmethod
     def of(
-        cls, within: Sequence[float], tolerance: float, frames: int, seconds: float | None
+        cls,
+        system: System,
+        within: Sequence[float],
+        tolerance: float,
+        frames: int,
+        seconds: float | None,
     ) -> "Limits":
+        if within is DEFAULT_RANGE_DB:  # M antennas collect M times the energy
+            within = within[0] - math.ceil(10 * math.log10(system.antennas)), within[1]
         ends = [check_ebn0_db(end) for end in as_list(within)]
         if len(ends) != 2 or ends[0] >= ends[1]:
             raise InputError(f"the search range is {ends}: give a lower and a higher Eb/N0")

@@ -50,7 +50,7 @@ def tune(
     """
     scenario = as_scenario(scenario)
     loads, count = loads_of(scenario, ka), whole_number("trials", trials, 1, MAX_TRIALS)
-    limits = Limits.of(within, tolerance, frames, None)
+    limits = Limits.of(scenario.system, within, tolerance, frames, None)
     confirmation = replace(limits, frames=whole_number("confirm_frames", confirm_frames))
     spaces = [read_space(search, scenario.settings(load)) for load in loads]
     starts, seed = starting_points(scenario, start, loads), checked_seed(seed)
