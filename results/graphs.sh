@@ -30,18 +30,20 @@ points() {
 }
 
 idma() {
-    record thresholds/sparse-idma threshold sparse-idma --ka 25:300:25 --tolerance 0.15 \
-        --start 1.1,1.15,1.2,1.25,1.35,1.55,1.75,2,2.2,2.65,2.9,3.3 --frames 100
+    record thresholds/sparse-idma threshold sparse-idma --tolerance 0.15 \
+        --ka 25,50,75,100,150,200,250,300 --frames 210 --codebook-frames 10 \
+        --start 1.15,1.15,1.25,1.25,1.55,2,2.65,3.3
 }
 
 irsa() {
-    record thresholds/irsa-polar threshold irsa-polar --ka 20:300:20 --tolerance 0.15 \
-        --start 0.1,0.25,0.4,0.65,1,1.3,1.55,1.85,2.15,2.55,2.6,3,3.4,3.8,4.3 --frames 100
+    record thresholds/irsa-polar threshold irsa-polar --tolerance 0.15 \
+        --ka 20,40,60,80,100,140,160,200,240,300 --frames 140 --codebook-frames 10 \
+        --start 0.1,0.3,0.4,0.7,1,1.6,1.85,2.55,3.1,4.3
 }
 
 single_copy() {
     record slotted/single-copy threshold irsa-polar --ka 60 --start 4.2 --tolerance 0.15 \
-        --set scheme.combine=false --set code.length=256 --frames 300
+        --set scheme.combine=false --set code.length=256 --frames 300 --codebook-frames 10
 }
 
 ldpc() {

@@ -110,3 +110,10 @@ def test_it_runs_under_random_spreading():
     check_conformance(scenario)
     (point,) = umac.run(scenario, ebn0_db=4, frames=5, workers=1)
     assert point.pupe <= 0.05
+
+
+def test_it_runs_alone():
+    scenario = umac.load_scenario("single-user", {**LDPC, "code.length": 300})
+    weak, strong = umac.run(scenario, ebn0_db=[-2, 4], frames=30, workers=1)
+    assert weak.pupe > 0.8
+    assert strong.pupe == 0
