@@ -1,0 +1,43 @@
+"""Draws docs/figures/fading.png and .pdf from the measured thresholds. It simulates nothing."""
+
+from dataclasses import replace
+
+import matplotlib as mpl
+from figures import BLUE, RED, ROOT, STYLE
+from matplotlib.figure import Figure
+
+import umac_framework as umac
+
+PANELS = {
+    "50 antennas, 3200 channel uses, misses + false alarms ≤ 0.05": ["mimo-odma", "fasura"],
+    "One antenna, 30000 channel uses, PUPE ≤ 0.1": ["fading-odma"],
+}
+STYLES = {
+    "mimo-odma": {"color": RED, "marker": "D"},
+    "fading-odma": {"color": RED, "marker": "D"},
+    "fasura": {"color": BLUE, "marker": "s"},
+}
+
+
+def thresholds(name: str) -> list[umac.Threshold]:
+    found = umac.load_results(ROOT / "results" / "thresholds" / f"{name}.json")
+    return [replace(each, label=name) for each in found]
+
+
+def main() -> None:
+    with mpl.rc_context(STYLE):
+        figure = Figure(figsize=(9.8, 4.4))
+        many, one = figure.subplots(1, 2)
+        for axes, (title, names) in zip((many, one), PANELS.items(), strict=True):
+            results = [each for name in names for each in thresholds(name)]
+            labels = {name: f"{name} (simulated)" for name in names}
+            styles = {name: STYLES[name] for name in names}
+            options = {"labels": labels, "styles": styles, "title": title, "published": "all"}
+            umac.plot(results, "required-ebn0", axes, **options)
+        many.set_ylim(-14, -4)
+        figure.savefig(ROOT / "docs" / "figures" / "fading.png", dpi=170)
+        figure.savefig(ROOT / "docs" / "figures" / "fading.pdf", metadata={"CreationDate": None})
+
+
+if __name__ == "__main__":
+    main()
