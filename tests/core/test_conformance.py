@@ -30,7 +30,9 @@ def homes(component):
     ):
         needs = NEEDS.get(name, SPARSE if is_sparse else {}) if scenario == "quickstart" else {}
         with suppress(umac.InputError):
-            yield umac.load_scenario(scenario, {**needs, f"{slot}.use": name})
+            home = umac.load_scenario(scenario, {**needs, f"{slot}.use": name})
+            home.build(ka=1, ebn0_db=0)
+            yield home
 
 
 @pytest.mark.parametrize(

@@ -118,3 +118,9 @@ def test_a_genie_aided_link_asks_for_what_was_sent(quickstart, variant):
     assert np.array_equal(link.decode(silence, sent), sent)
     with pytest.raises(umac.InputError, match="as `sent`"):
         link.decode(silence)
+
+
+def test_a_released_name_is_listed_alone_and_its_namesake_under_its_family():
+    (energy,) = umac.plugins("energy")["components"]
+    assert energy["families"] == ["spreading"]
+    assert {"energy", "fasura"} <= {each["name"] for each in umac.plugins("fading")["components"]}

@@ -8,7 +8,7 @@ from umac_framework._cli import options
 from umac_framework._cli.output import print_json, print_table, say
 
 Name = Annotated[
-    str | None, typer.Argument(metavar="[NAME]", help="A component, a slot or a distribution.")
+    str | None, typer.Argument(metavar="[NAME]", help="A component, slot, family or distribution.")
 ]
 
 
@@ -30,6 +30,9 @@ def plugins(name: Name = None, as_json: options.Json = False) -> None:
     else:
         for component in found["components"]:
             _print_component(component)
+        for other in plugins()["components"]:
+            if other["name"] == name and other["families"] and other not in found["components"]:
+                say(f"Another {other['slot']} has this name: `umac plugins {other['families'][0]}`")
     for each in found["broken"]:
         say(f"broken: {each['name']} ({each['distribution']} {each['version']}): {each['error']}")
 

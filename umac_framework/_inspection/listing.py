@@ -6,6 +6,7 @@ from typing import Any
 
 from umac_framework._inspection.options import describe_options
 from umac_framework._registry import SLOTS, Catalog, Entry, installed, registered
+from umac_framework._registry.names import gives_way
 from umac_framework._scenario import load_scenario
 from umac_framework._scenario.layers import locate
 from umac_framework._support.errors import InputError
@@ -15,7 +16,8 @@ from umac_framework._support.text import brief, canonical, suggest
 def plugins(name: str | None = None) -> dict[str, list[dict[str, Any]]]:
     """Describe the `components` with their options, and the `broken` plugins with their errors.
 
-    A name keeps only those of that component, slot or distribution.
+    A name keeps only those of that component, slot, family or distribution. Where a later
+    family has a part of the same name as an earlier one, the name stands for the earlier.
     """
     entries = Catalog(classes=registered()).entries
     entries.sort(key=lambda entry: (SLOTS.index(entry.slot), entry.name))
@@ -24,7 +26,8 @@ def plugins(name: str | None = None) -> dict[str, list[dict[str, Any]]]:
         wanted = canonical(name)
         known = [*SLOTS, *(entry.name for entry in entries), *(each.name for each in broken)]
         named = [entry for entry in entries if canonical(entry.name) == wanted]
-        entries = named or [e for e in entries if wanted in (e.slot, canonical(e.origin.name))]
+        named = [entry for entry in named if not gives_way(entry)] or named
+        entries = named or [entry for entry in entries if wanted in _groups_of(entry)]
         broken = [b for b in broken if wanted in (canonical(b.name), canonical(b.origin.name))]
         if not entries and not broken:
             raise InputError(f"there is no component {brief(name)}: {suggest(name, known)}")
@@ -46,6 +49,12 @@ def scenarios(name: str | None = None) -> list[dict[str, Any]]:
     """Describe the scenarios that have a name, or one. One that does not load has an `error`."""
     paths = installed().scenarios if name is None else [locate(name, Path())]
     return [_describe_scenario(path) for path in sorted(paths, key=lambda path: path.stem)]
+
+
+def _groups_of(entry: Entry) -> set[str]:
+    return set(
+        map(canonical, [entry.slot, entry.origin.name, entry.family or "", *entry.families])
+    ) - {""}
 
 
 def _describe(entry: Entry) -> dict[str, Any]:

@@ -22,6 +22,7 @@ _RESERVED = {
     "scenario": "bayesian_spreading odma power_diversity quickstart random_spreading "
     "sparse_power_diversity sparse_spreading",
 }
+_FIRST_FAMILIES = {"polar", "sparse", "sparse-with-preamble", "spreading"}
 
 
 def is_reserved(kind: str, name: str) -> bool:
@@ -30,7 +31,8 @@ def is_reserved(kind: str, name: str) -> bool:
 
 
 def gives_way(entry: Entry) -> bool:
-    return entry.origin.name == _DISTRIBUTION and not is_reserved(*entry.key)
+    first_family = not entry.families or not entry.families.isdisjoint(_FIRST_FAMILIES)
+    return entry.origin.name == _DISTRIBUTION and not (is_reserved(*entry.key) and first_family)
 
 
 def contenders(namesakes: Sequence[Entry], families: Collection[str]) -> list[Entry]:
