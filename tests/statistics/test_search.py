@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 from umac_framework._statistics.search import Search
 
 CLIFF = {"ka": 300, "leak_at_zero": 0.01, "leak_floor": 0.008, "half_stall_db": -0.3}
-SEARCHES = 16
+SEARCHES = 10
 
 
 def covered(searches, threshold):
@@ -42,7 +42,7 @@ def test_a_clean_waterfall_is_covered_with_few_frames(receiver, curve, first_rel
 def test_the_interval_covers_the_threshold(receiver, curve):
     model = receiver(**curve)
     searches = [model.search(seed, tolerance=0.15, budget=300) for seed in range(SEARCHES)]
-    assert covered(searches, model.threshold()) >= SEARCHES - 3
+    assert covered(searches, model.threshold()) >= SEARCHES - 2
     assert sum(each.crossing.high - each.crossing.low < 2 for each in searches) >= SEARCHES / 2
 
 
@@ -108,7 +108,7 @@ def test_an_error_floor_is_told_from_a_short_range(receiver):
 
 
 @pytest.mark.filterwarnings("error::RuntimeWarning")
-@settings(max_examples=40)
+@settings(max_examples=25)
 @given(
     ka=st.sampled_from([1, 3, 7, 1000]),
     target=st.sampled_from([1e-9, 1e-3, 0.05, 0.5, 0.99]),

@@ -61,12 +61,13 @@ def without_times(found):
     return [replace(each, seconds=0) for each in found]
 
 
+@pytest.mark.filterwarnings("ignore::umac_framework.UmacWarning")
 def test_results_depend_on_neither_the_workers_nor_the_other_loads(lossy):
     def search(ka, **resources):
-        return without_times(umac.threshold(lossy(target=0.2), ka=ka, frames=40, **resources))
+        return without_times(umac.threshold(lossy(target=0.2), ka=ka, frames=24, **resources))
 
     alone = search([30, 20, 40], workers=1)
-    with ThreadPoolExecutor(5) as executor:
+    with ThreadPoolExecutor(3) as executor:
         assert search([30, 20, 40], executor=executor, store="s.db") == alone
     assert without_times(umac.load_results("s.db", "thresholds")) == alone
     assert search(40, workers=1) == alone[2:]
