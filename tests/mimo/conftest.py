@@ -3,11 +3,11 @@ from types import SimpleNamespace
 import numpy as np
 import pytest
 
-from umac_mimo._pilots import FourierPilots, QpskPilots
-from umac_mimo._records import Residual, Search, Users
-from umac_mimo._sparse import SparseBody
-from umac_mimo._spread import SpreadBody
-from umac_mimo._waveform import Waveform
+from umac_framework_mimo._pilots import FourierPilots, QpskPilots
+from umac_framework_mimo._records import Residual, Search, Users
+from umac_framework_mimo._sparse import SparseBody
+from umac_framework_mimo._spread import SpreadBody
+from umac_framework_mimo._waveform import Waveform
 
 
 class Bench:

@@ -6,10 +6,10 @@ import pytest
 from numpy.testing import assert_allclose
 from scipy.optimize import minimize
 
-from umac_mimo._amp import AmpDetector
-from umac_mimo._covariance import CovarianceDetector
-from umac_mimo._energy import EnergyDetector
-from umac_mimo._genie import GenieDetector
+from umac_framework_mimo._amp import AmpDetector
+from umac_framework_mimo._covariance import CovarianceDetector
+from umac_framework_mimo._energy import EnergyDetector
+from umac_framework_mimo._genie import GenieDetector
 
 
 def test_energy_ranks_as_a_plain_sum_does(bench, kind):

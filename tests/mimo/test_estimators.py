@@ -5,9 +5,9 @@ import pytest
 from numpy.testing import assert_allclose
 from scipy.special import logsumexp
 
-from umac_mimo._bilinear import BilinearEstimator
-from umac_mimo._information import tempered
-from umac_mimo._linear import LinearEstimator
+from umac_framework_mimo._bilinear import BilinearEstimator
+from umac_framework_mimo._information import tempered
+from umac_framework_mimo._linear import LinearEstimator
 
 
 def lmmse(matrix, samples, noise=1):

@@ -4,8 +4,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 
-from umac_mimo._choices import Choices
-from umac_mimo._pilots import FourierPilots, QpskPilots
+from umac_framework_mimo._choices import Choices
+from umac_framework_mimo._pilots import FourierPilots, QpskPilots
 
 
 @settings(max_examples=25)
