@@ -8,16 +8,7 @@
 # UMAC_ARGS is added to every simulation, as in UMAC_ARGS='--scheduler ADDRESS'.
 set -eu
 cd "$(dirname "$0")/.."
-
-# The old file stays until the new one is whole.
-save() {
-    file=results/$1.json
-    shift
-    mkdir -p "$(dirname "$file")"
-    # shellcheck disable=SC2086
-    umac "$@" --store "${STORE:-results/frames.sqlite}" ${UMAC_ARGS:-} --json >"$file.part"
-    mv "$file.part" "$file"
-}
+. results/common.sh
 
 # FILE_PREFIX SCENARIO SETTING KA:EBN0:FRAMES...
 points_of() {

@@ -6,48 +6,39 @@
 # STORE and UMAC_ARGS are as in regenerate.sh. Each part also updates the tables in the docs.
 set -eu
 cd "$(dirname "$0")/.."
-
-# FILE COMMAND...
-record() {
-    target=results/$1.json
-    shift
-    mkdir -p "${target%/*}"
-    # shellcheck disable=SC2086
-    umac "$@" --json --store "${STORE:-results/frames.sqlite}" ${UMAC_ARGS:-} >"$target.part"
-    mv "$target.part" "$target"
-}
+. results/common.sh
 
 # Each is 0.5 dB above the published point.
 points() {
     for point in 50:2.6 150:3.31 200:3.9; do
-        record "points/sparse-idma-${point%:*}" run sparse-idma --ka "${point%:*}" \
+        save "points/sparse-idma-${point%:*}" run sparse-idma --ka "${point%:*}" \
             --ebn0 "${point#*:}" --frames 120
     done
     for point in 60:1.82 160:3.64 200:4.39; do
-        record "points/irsa-polar-${point%:*}" run irsa-polar --ka "${point%:*}" \
+        save "points/irsa-polar-${point%:*}" run irsa-polar --ka "${point%:*}" \
             --ebn0 "${point#*:}" --frames 120
     done
 }
 
 idma() {
-    record thresholds/sparse-idma threshold sparse-idma --tolerance 0.15 \
+    save thresholds/sparse-idma threshold sparse-idma --tolerance 0.15 \
         --ka 25,50,75,100,150,200,250,300 --frames 210 --codebook-frames 10 \
         --start 1.15,1.15,1.25,1.25,1.55,2,2.65,3.3
 }
 
 irsa() {
-    record thresholds/irsa-polar threshold irsa-polar --tolerance 0.15 \
+    save thresholds/irsa-polar threshold irsa-polar --tolerance 0.15 \
         --ka 20,40,60,80,100,140,160,200,240,300 --frames 140 --codebook-frames 10 \
         --start 0.1,0.3,0.4,0.7,1,1.6,1.85,2.55,3.1,4.3
 }
 
 single_copy() {
-    record slotted/single-copy threshold irsa-polar --ka 60 --start 4.2 --tolerance 0.15 \
+    save slotted/single-copy threshold irsa-polar --ka 60 --start 4.2 --tolerance 0.15 \
         --set scheme.combine=false --set code.length=256 --frames 300 --codebook-frames 10
 }
 
 ldpc() {
-    record ldpc/word-errors compare single-user --set code.use=ldpc --set decoder.use=ldpc-bp \
+    save ldpc/word-errors compare single-user --set code.use=ldpc --set decoder.use=ldpc-bp \
         --set system.bits=85 --vary code.length=212,340,680 --ebn0 1,1.5,2 --frames 3000
 }
 

@@ -6,15 +6,13 @@
 # STORE and UMAC_ARGS are as in regenerate.sh. Each part also updates the tables in the docs.
 set -eu
 cd "$(dirname "$0")/.."
+. results/common.sh
 
 # FILE SCENARIO ARGUMENTS...
 point() {
-    json=results/$1.json
+    stem=$1
     shift
-    mkdir -p "$(dirname "$json")"
-    # shellcheck disable=SC2086
-    umac run "$@" --store "${STORE:-results/frames.sqlite}" ${UMAC_ARGS:-} --json >"$json.part"
-    mv "$json.part" "$json"
+    save "$stem" run "$@"
 }
 
 words() {

@@ -9,20 +9,7 @@
 # UMAC_ARGS is added to every simulation, as in UMAC_ARGS='--scheduler ADDRESS'.
 set -eu
 cd "$(dirname "$0")/.."
-
-simulate() {
-    # shellcheck disable=SC2086
-    umac "$@" --store "${STORE:-results/frames.sqlite}" ${UMAC_ARGS:-}
-}
-
-# The old file stays until the new one is whole.
-save() {
-    file=results/$1.json
-    shift
-    mkdir -p "$(dirname "$file")"
-    simulate "$@" --json >"$file.part"
-    mv "$file.part" "$file"
-}
+. results/common.sh
 
 spreading_table() {
     simulate calibrate power-diversity --set encoder.signature_bits="$1" --ka "$2" --start "$3" \

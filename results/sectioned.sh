@@ -7,16 +7,7 @@
 # UMAC_ARGS is added to every simulation, as in UMAC_ARGS='--workers 1'.
 set -eu
 cd "$(dirname "$0")/.."
-
-# FILE COMMAND... The old file stays until the new one is whole.
-save() {
-    file=results/$1.json
-    shift
-    mkdir -p "$(dirname "$file")"
-    # shellcheck disable=SC2086
-    umac "$@" --store "${STORE:-results/frames.sqlite}" ${UMAC_ARGS:-} --json >"$file.part"
-    mv "$file.part" "$file"
-}
+. results/common.sh
 
 # Each is the published Eb/N0 plus 0.3 dB, or plus 0.5 dB for ccs-amp.
 points() {

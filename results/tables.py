@@ -100,7 +100,9 @@ def paper_thresholds() -> Rows:
 
 def points() -> Rows:
     yield ["Scenario", "Ka", "Eb/N0 (dB)", "Frames", "PUPE", "False alarms a frame"]
-    found = [records(f"points/{file.stem}")[0] for file in (ROOT / "results/points").glob("*.json")]
+    files = (ROOT / "results/points").glob("*.json")
+    found = [records(f"points/{file.stem}")[0] for file in files]
+    found = [point for point in found if point["label"] in BEST + PAPERS]  # others have own pages
     for point in sorted(found, key=lambda each: (each["label"], each["ka"])):
         where = [f"`{point['label']}`", point["ka"], point["ebn0_db"], point["frames"]]
         yield [*where, rate(point), number(point["false_alarms"] / point["frames"], 1)]
