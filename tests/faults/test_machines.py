@@ -80,22 +80,23 @@ def test_the_memory_limit_is_half_that_of_the_tightest_control_group(
     monkeypatch.delenv("UMAC_MEMORY_GB", raising=False)
     monkeypatch.setattr(memory, "_MEMBERSHIPS", write("memberships", memberships))
     monkeypatch.setattr(memory, "_CGROUPS", Path("groups"))
+    monkeypatch.setattr(memory, "_machine_memory", memory._machine_memory.__wrapped__)
     memory.check_memory(10**6, "a codebook")
     with pytest.raises(umac.InputError, match=r"above the limit of 0\.001 GB"):
         memory.check_memory(10**6 + 1, "a codebook")
 
 
 def test_the_store_has_the_versions_of_the_worker(toy, monkeypatch):
-    version = metadata.version
+    version, reader = metadata.version, "umac_framework._scenario.scenario._version_of"
 
     class Elsewhere(ThreadPoolExecutor):
         def submit(self, *arguments):
-            monkeypatch.setattr(metadata, "version", lambda n: "9" if n == "numpy" else version(n))
+            monkeypatch.setattr(reader, lambda n: "9" if n == "numpy" else version(n))
             return super().submit(*arguments)
 
     with Elsewhere(1) as executor:
         umac.run(toy, frames=2, executor=executor, store="s.db")
-    monkeypatch.setattr(metadata, "version", version)
+    monkeypatch.setattr(reader, version)
     assert umac.run(toy, frames=2, store="s.db")[0].versions["numpy"] == "9"
 
 

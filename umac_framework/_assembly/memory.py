@@ -3,6 +3,7 @@
 import os
 from collections.abc import Iterator
 from contextlib import suppress
+from functools import cache
 from pathlib import Path, PurePosixPath
 
 from umac_framework._support.errors import InputError
@@ -28,13 +29,19 @@ def _limit() -> float:
             if float(text) > 0:
                 return float(text) * 1e9
         raise InputError(f"{_VARIABLE} must be a positive number of gigabytes, not {text!r}")
+    return _machine_memory() / 2
+
+
+@cache
+def _machine_memory() -> float:
+    """Read once, as every frame asks."""
     memory = _IF_UNKNOWN
     with suppress(AttributeError, OSError, ValueError):
         memory = os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES")
     for file in _limit_files():
         with suppress(OSError, ValueError):  # no such file, or "max"
             memory = min(memory, int(file.read_text()))
-    return memory / 2
+    return memory
 
 
 def _limit_files() -> Iterator[Path]:

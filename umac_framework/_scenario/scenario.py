@@ -6,6 +6,7 @@ import json
 import warnings
 from collections.abc import Callable, Mapping
 from dataclasses import replace
+from functools import cache
 from importlib import metadata
 from numbers import Integral
 from os import PathLike
@@ -171,7 +172,7 @@ def fingerprint(scenario: Scenario, ka: int) -> str:
     settings = json.loads(json.dumps(settings), parse_float=_whole_if_possible)
     parts = resolver.parts(ka, Snapshot.label)
     code = {slot: digest_of(part.entry) for slot, part in parts.items()}
-    identity = json.dumps([settings, code, metadata.version("umac-framework")], sort_keys=True)
+    identity = json.dumps([settings, code, _version_of("umac-framework")], sort_keys=True)
     return hashlib.sha256(identity.encode()).hexdigest()
 
 
@@ -180,9 +181,15 @@ def _whole_if_possible(text: str) -> float:
     return int(value) if (value := float(text)).is_integer() else value
 
 
+@cache
+def _version_of(distribution: str) -> str:
+    """Reading it takes milliseconds, and a search builds many links."""
+    return metadata.version(distribution)
+
+
 def versions(scenario: Scenario) -> dict[str, str]:
     """The versions of the numerical libraries and of the plugins that the scenario uses."""
-    found = {name: metadata.version(name) for name in ("umac-framework", "numpy", "scipy", "numba")}
+    found = {name: _version_of(name) for name in ("umac-framework", "numpy", "scipy", "numba")}
     for entry in sorted(_entries_used(scenario._resolver), key=lambda entry: entry.key):
         if entry.origin.version:
             found[entry.origin.name] = entry.origin.version

@@ -7,6 +7,7 @@ import reprlib
 import unicodedata
 import warnings
 from collections.abc import Iterable
+from functools import lru_cache
 from os import PathLike
 from pathlib import Path
 
@@ -67,6 +68,7 @@ def plain(text: str) -> str:
     return text.translate(_TYPOGRAPHY)
 
 
+@lru_cache(maxsize=4096)
 def canonical(name: str) -> str:
     """The form in which names are compared: `Random spreading` is `random_spreading`."""
     return re.sub(r"[-_\s]+", "_", plain(unicodedata.normalize("NFKC", name)).strip().casefold())
