@@ -4,7 +4,7 @@ BIN := $(VENV)/bin
 OLDEST := $(VENV)/oldest
 STORE := demo/demo.sqlite
 
-.PHONY: demo test test-oldest lint options clean
+.PHONY: compiled demo test test-oldest lint options clean
 
 demo: $(VENV)/.installed
 	mkdir -p demo
@@ -13,8 +13,16 @@ demo: $(VENV)/.installed
 	$(BIN)/umac report --store $(STORE) --out demo/report.html
 	@echo "Open demo/report.html in a browser."
 
-test: lint
+test: $(VENV)/.installed-dev
+	$(MAKE) -j 2 lint compiled
 	$(BIN)/pytest -n 2 --dist worksteal
+
+# The tests start hundreds of processes, and several would else compile the same code at once.
+compiled: $(VENV)/.installed
+	$(BIN)/python -m compileall -q umac_framework plugins
+	for scenario in quickstart mimo-odma sparse-idma; do \
+		$(BIN)/umac run $$scenario --ka 2 --ebn0 10 --frames 1 --workers 1 >/dev/null || exit; \
+	done
 
 # Each dependency at its lower bound, and all that those depend on at its newest.
 test-oldest: | $(BIN)/pip

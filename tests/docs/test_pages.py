@@ -20,6 +20,7 @@ def run_page(page, folder):
         **os.environ,
         "PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}",
         "PYTHONPATH": str(folder / "site"),
+        "LOKY_MAX_CPU_COUNT": "1",  # starting workers would take longer than most examples
         "PIP_TARGET": str(folder / "site"),
         "PIP_NO_INDEX": "1",
         "PIP_NO_DEPS": "1",

@@ -105,7 +105,7 @@ def peeking(**members):
 
 def test_only_a_declared_genie_is_shown_the_truth(quickstart, variant):
     point = run(variant(quickstart, "receiver", **peeking(genie=True)), ebn0_db=-30)
-    assert (point.missed, point.marked()) == (0, "quickstart (genie-aided)")
+    assert (point.missed, point.marked()) == (0, f"{point.label} (genie-aided)")
     # Not even beside another component that is one.
     umac.register("power", "told", type("Told", (UniformPower,), {"genie": True}))
     with pytest.raises(umac.PluginError, match="set genie = True"):
