@@ -98,6 +98,7 @@ without() {
 }
 
 ingredients() {
+    save ingredients/nothing threshold bayesian-spreading --ka 300 --start 2.5 --frames 700 --tolerance 0.05
     hard="receiver.information_margin=3.5 receiver.audit_slack=3"
     # shellcheck disable=SC2086
     {
