@@ -10,6 +10,7 @@ BLOCK = re.compile(r"^ *```(\w*)\n(.*?)^ *```$", re.MULTILINE | re.DOTALL)
 FILE_NAME = re.compile(r"# ([\w./-]+\.\w+)\n")
 LONG_PAGES = ("results.md", "performance.md")
 SMALL = {"--ka": "8", "--k": "4,8", "--frames": "2", "--trials": "2", "--workers": "1"}
+SMALL["--codebook-frames"] = "1"
 
 
 def blocks(page):
