@@ -21,7 +21,7 @@ import umac_framework as umac
 ROOT = Path(__file__).resolve().parents[1]
 LARGEST_KA = 600
 BLUE, RED, GREEN = "#0072B2", "#D55E00", "#009E73"
-PINK, AMBER, SKY, VIOLET = "#CC79A7", "#E69F00", "#56B4E9", "#5D3A9B"
+PINK, AMBER, SKY = "#CC79A7", "#E69F00", "#56B4E9"
 
 # Each file's stem, with its label, colour and marker.
 TABLES = {
@@ -38,10 +38,9 @@ SCHEMES = {
     "sparse-power-diversity": ("sparse spreading, optimal groups", GREEN, "^"),
     "odma": ("ODMA", PINK, "P"),
     "bayesian-spreading": ("Bayesian spreading", RED, "D"),
-    "lowest-energy": ("lowest energy", VIOLET, "o"),
 }
 ALLOCATIONS = list(SCHEMES)[:5]
-COMPARED = ["lowest-energy", "bayesian-spreading", "odma", "power-diversity", "random-spreading"]
+COMPARED = ["bayesian-spreading", "odma", "power-diversity", "random-spreading"]
 STYLE = {
     "font.size": 9,
     "legend.fontsize": 7.5,

@@ -1,6 +1,8 @@
 import os
 import signal
+from textwrap import dedent
 
+import pytest
 from hypothesis import HealthCheck, settings
 
 # Tests run side by side, so a BLAS thread for each core would only slow them down.
@@ -16,3 +18,14 @@ settings.register_profile(
     suppress_health_check=[HealthCheck.too_slow],
 )
 settings.load_profile("repeatable")
+
+
+@pytest.fixture
+def write(tmp_path):
+    def write(name, text):
+        path = tmp_path / name
+        path.parent.mkdir(parents=True, exist_ok=True)
+        path.write_text(dedent(text), "utf-8")
+        return path
+
+    return write

@@ -17,17 +17,6 @@ def _own_folder_and_registry(tmp_path, monkeypatch):
 
 
 @pytest.fixture
-def write(tmp_path):
-    def write(name, text):
-        path = tmp_path / name
-        path.parent.mkdir(parents=True, exist_ok=True)
-        path.write_text(dedent(text), "utf-8")
-        return path
-
-    return write
-
-
-@pytest.fixture
 def child(write):
     """Load a file that extends quickstart."""
     return lambda text, overrides=None: umac.load_scenario(

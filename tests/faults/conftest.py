@@ -3,7 +3,6 @@ import shutil
 import subprocess
 import sys
 from pathlib import Path
-from textwrap import dedent
 
 import pytest
 
@@ -24,17 +23,6 @@ def _own_folder_and_registry(tmp_path, monkeypatch):
 @pytest.fixture
 def toy():
     return umac.load_scenario("toy.toml")
-
-
-@pytest.fixture
-def write(tmp_path):
-    def write(name, text):
-        path = tmp_path / name
-        path.parent.mkdir(parents=True, exist_ok=True)
-        path.write_text(dedent(text), "utf-8")
-        return path
-
-    return write
 
 
 @pytest.fixture

@@ -1,7 +1,6 @@
 """A code or a decoder with no scenario around it."""
 
 from collections.abc import Collection, Mapping
-from numbers import Integral
 from typing import Any
 
 from umac_framework._assembly.builder import Builder
@@ -10,6 +9,7 @@ from umac_framework._assembly.plan import Part, Plan
 from umac_framework._interfaces.system import System
 from umac_framework._registry import Catalog, registered
 from umac_framework._scenario import fit
+from umac_framework._scenario.numbers import check_seed
 from umac_framework._scenario.validation import options_from
 from umac_framework._support.errors import InputError, located
 from umac_framework._support.text import brief
@@ -24,9 +24,7 @@ def make_code(name: str, payload_bits: int, *, seed: int = 1, **options: Any) ->
     """
     with located("payload_bits"):
         system = options_from(System, {"bits": payload_bits})
-    if not isinstance(seed, Integral) or seed < 0:
-        raise InputError(f"the seed must be a whole number from 0 up, not {brief(seed)}")
-    builder = _builder("code", name, options, system, int(seed))
+    builder = _builder("code", name, options, system, check_seed(seed))
     return builder.make_code(system.bits, {}, builder.plan.parts["code"].entry)
 
 

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Mapping
+from numbers import Integral
 from typing import Any, TypeVar
 
 import numpy as np
@@ -46,6 +47,12 @@ def check_ebn0_db(value: Any) -> float:
             f"precision, not {ebn0_db:g} dB"
         )
     return ebn0_db
+
+
+def check_seed(seed: Any) -> int:
+    if not isinstance(seed, Integral) or seed < 0:
+        raise InputError(f"the seed must be a whole number from 0 up, not {brief(seed)}")
+    return int(seed)
 
 
 def parse_numbers(text: str) -> tuple[float, ...]:

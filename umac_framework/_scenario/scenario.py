@@ -8,7 +8,6 @@ from collections.abc import Callable, Mapping
 from dataclasses import replace
 from functools import cache
 from importlib import metadata
-from numbers import Integral
 from os import PathLike
 from pathlib import Path
 from typing import Any, TypeAlias
@@ -21,7 +20,7 @@ from umac_framework._registry import Catalog, Entry, digest_of, registered
 from umac_framework._scenario.display import changes_of, settings_table
 from umac_framework._scenario.files import Snapshot
 from umac_framework._scenario.layers import Layers, locate, read_layers
-from umac_framework._scenario.numbers import Number, check_ebn0_db, check_ka, sweep
+from umac_framework._scenario.numbers import Number, check_ebn0_db, check_ka, check_seed, sweep
 from umac_framework._scenario.resolution import Resolver
 from umac_framework._support.errors import InputError, UmacWarning, located
 from umac_framework._support.table import Table
@@ -92,9 +91,7 @@ class Scenario:
 
     def build(self, *, ka: int, ebn0_db: float, seed: int = 1) -> Link:
         """Assemble the link for one operating point. The seed picks the codebook."""
-        if not isinstance(seed, Integral) or seed < 0:
-            raise InputError(f"the seed must be a whole number from 0 up, not {brief(seed)}")
-        plan = plan_of(self, ka, ebn0_db, int(seed))
+        plan = plan_of(self, ka, ebn0_db, check_seed(seed))
         with located(f"{self._resolver.source} at Ka = {plan.ka}"):
             link = Link(plan)
         for caution in self._resolver.cautions(plan):
