@@ -2,6 +2,7 @@
 
 import umac_framework as umac
 from umac_sparse._encoders import OdmaEncoder, SparseSpreadingEncoder
+from umac_sparse._joint import JointDetector, JointEstimator
 from umac_sparse._pattern_detectors import PatternDetector, PatternNormDetector
 from umac_sparse._preamble_detector import PreambleDetector
 from umac_sparse._tin import TinEstimator
@@ -15,5 +16,7 @@ def umac_components() -> list[umac.Component]:
         umac.Component("detector", "preamble", PreambleDetector),
         umac.Component("detector", "pattern", PatternDetector),
         umac.Component("detector", "pattern-l1", PatternNormDetector),
+        umac.Component("detector", "pattern-joint", JointDetector),
         umac.Component("estimator", "tin", TinEstimator),
+        umac.Component("estimator", "joint", JointEstimator),
     ]

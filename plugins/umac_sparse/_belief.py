@@ -38,9 +38,9 @@ class BeliefDetector(ABC):
             power = np.square(state.residual[self._encoder.body], dtype=np.float64).mean()
             state.memory[self] = Belief(nobody, state.signatures, max(power, 1.0))
         belief: Belief = state.memory[self]
-        np.add.at(belief.activity, belief.cancelled, 1)
-        np.subtract.at(belief.activity, state.signatures, 1)
-        np.maximum(belief.activity, 0, out=belief.activity)
+        np.add.at(belief.activity, belief.cancelled, np.float32(1))
+        np.subtract.at(belief.activity, state.signatures, np.float32(1))
+        belief.activity[state.signatures] = np.maximum(belief.activity[state.signatures], 0)
         self._refine(belief, state, self._log_rates(state))
         belief.cancelled = state.signatures
         return self._candidates(belief, state)
@@ -64,7 +64,7 @@ class BeliefDetector(ABC):
 
     def _candidates(self, belief: Belief, state: umac.FrameState) -> umac.Candidates:
         encoder = self._encoder
-        listed = shortlist(belief.activity, NEGLIGIBLE_ACTIVITY, state)
+        listed = shortlist(belief.activity, NEGLIGIBLE_ACTIVITY, most_candidates(state))
         searched = encoder.groups[listed] < state.searched_groups
         background = np.array(belief.background)
         if not searched.all():
@@ -76,9 +76,13 @@ class BeliefDetector(ABC):
         )
 
 
-def shortlist(scores: umac.Array, least: float, state: umac.FrameState) -> umac.Array:
-    """The signatures that score above `least`, best first: about two at most for each user left."""
+def most_candidates(state: umac.FrameState) -> int:
+    return 2 * state.remaining + _SPARE_CANDIDATES
+
+
+def shortlist(scores: umac.Array, least: float, most: int) -> umac.Array:
+    """The `most` signatures, or fewer, that score highest and above `least`, best first."""
     above = np.flatnonzero(scores > least)
-    return above[
-        np.argsort(-scores[above], kind="stable")[: 2 * state.remaining + _SPARE_CANDIDATES]
-    ]
+    if len(above) > 2 * most:
+        above = above[scores[above] >= np.partition(scores[above], -most)[-most]]
+    return above[np.argsort(-scores[above], kind="stable")[:most]]

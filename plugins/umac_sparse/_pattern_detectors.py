@@ -6,7 +6,13 @@ import numpy as np
 from pydantic import Field
 
 import umac_framework as umac
-from umac_sparse._belief import NEGLIGIBLE_ACTIVITY, Belief, BeliefDetector, shortlist
+from umac_sparse._belief import (
+    NEGLIGIBLE_ACTIVITY,
+    Belief,
+    BeliefDetector,
+    most_candidates,
+    shortlist,
+)
 from umac_sparse._encoders import FAMILIES, silent_state, sparse_encoder
 from umac_sparse._variance import evidence_table, fit_background, update_in_turn
 
@@ -30,12 +36,16 @@ class PatternDetector(BeliefDetector):
 
     def _refine(self, belief: Belief, state: umac.FrameState, log_rates: umac.Array) -> None:
         energies = np.square(state.residual[self._encoder.body], dtype=np.float32)
-        last_scan = state.memory.get((self, "scan"))
-        scan = last_scan is None or state.effort > 0 or state.remaining <= _RESCAN_AT * last_scan
-        if scan:
-            state.memory[self, "scan"] = state.remaining
-        for _ in range(self._first_sweeps if last_scan is None else 1):
+        first, scan = (self, "scan") not in state.memory, self._scan_is_due(state)
+        for _ in range(self._first_sweeps if first else 1):
             self._sweep(belief, state, energies, log_rates, scan)
+
+    def _scan_is_due(self, state: umac.FrameState) -> bool:
+        last_scan = state.memory.get((self, "scan"), np.inf)
+        due = bool(state.effort > 0 or state.remaining <= _RESCAN_AT * last_scan)
+        if due:
+            state.memory[self, "scan"] = state.remaining
+        return due
 
     def _sweep(
         self,
@@ -54,7 +64,7 @@ class PatternDetector(BeliefDetector):
             log_odds = self._scan(energies, belief.background + users, log_rates)
             # The scan counts a listed pattern against itself, so it can only find new ones.
             log_odds[listed] = -np.inf
-            new = shortlist(log_odds, np.log(NEGLIGIBLE_ACTIVITY), state)
+            new = shortlist(log_odds, np.log(NEGLIGIBLE_ACTIVITY), most_candidates(state))
             belief.activity[new] = 0
             listed = np.concatenate([listed, new])
         activity = belief.activity[listed]
@@ -79,7 +89,7 @@ class PatternDetector(BeliefDetector):
         log_odds = np.empty(len(encoder.groups), np.float32)
         for run, log_rate in zip(encoder.runs, log_rates, strict=True):
             table = evidence_table(energies, variances, encoder.powers[run.start])
-            log_odds[run] = encoder.patterns.sums(table, run) + log_rate
+            log_odds[run] = encoder.patterns.rough_sums(table, run) + np.float32(log_rate)
         return log_odds
 
 

@@ -6,12 +6,14 @@ neighbours are searched with contiguous loads and stored as one row.
 """
 
 from functools import lru_cache
+from typing import Any
 
 import numpy as np
 
 import umac_framework as umac
 
 SHIFTS = 64
+_FEWEST_STEPS = 60  # from zero to a table's largest value
 
 
 class Patterns:
@@ -35,13 +37,27 @@ class Patterns:
     def cover(self, signatures: umac.Array, weights: umac.Array) -> umac.Array:
         """Return, for each position, the sum of the (C,) weights of the patterns that use it."""
         weights = np.array(weights, np.float64)
-        return _cover(self.positions(signatures), self.lengths[signatures], weights, self.size)
+        signatures = np.array(signatures, np.int64)
+        return _cover(self._bases, signatures, self.lengths[signatures], weights, self.size)
 
     def sums(self, table: umac.Array, run: slice) -> umac.Array:
         """Sum a (size,) table over each pattern in a run of signatures of one length."""
+        return self._sums(np.asarray(table, np.float32), run)
+
+    def rough_sums(self, table: umac.Array, run: slice) -> umac.Array:
+        """The same in 16-bit integers, which is twice as fast and good enough to shortlist by."""
+        largest = max(float(table.max()), -float(table.min()), 1e-30)
+        steps = (2**15 - 1) // int(self.lengths[run.start])
+        if steps < _FEWEST_STEPS:
+            return self.sums(table, run)
+        step = np.float32(largest / steps)
+        sums: umac.Array = self._sums(np.rint(table / step).astype(np.int16), run) * step
+        return sums
+
+    def _sums(self, table: umac.Array, run: slice) -> umac.Array:
         first, skipped = divmod(run.start, SHIFTS)
         bases = self._bases[first : -(-run.stop // SHIFTS)]
-        wrapped = np.resize(np.asarray(table, np.float32), self.size + SHIFTS)
+        wrapped = np.concatenate([table, table[np.arange(SHIFTS) % self.size]])
         sums = _sum_shifts(bases, int(self.lengths[run.start]), wrapped)
         return sums.ravel()[skipped : skipped + run.stop - run.start]
 
@@ -79,26 +95,35 @@ def _scatter(
 
 @umac.kernel()
 def _cover(
-    positions: umac.Array, lengths: umac.Array, weights: umac.Array, size: int
+    bases: umac.Array, signatures: umac.Array, lengths: umac.Array, weights: umac.Array, size: int
 ) -> umac.Array:
-    total = np.zeros(size)
-    for c, weight in enumerate(weights):
-        for position in positions[c, : lengths[c]]:
-            total[position] += weight
-    return total
+    total = np.zeros(size + SHIFTS)
+    for c, signature in enumerate(signatures):
+        shifted, weight = total[signature % SHIFTS :], weights[c]
+        for position in bases[signature // SHIFTS, : lengths[c]]:
+            shifted[position] += weight
+    for beyond in range(size, size + SHIFTS):
+        total[beyond % size] += total[beyond]
+    return total[:size]
 
 
 @umac.kernel(fastmath=True)
 def _sum_shifts(bases: umac.Array, length: int, wrapped: umac.Array) -> umac.Array:
-    sums = np.zeros((len(bases), SHIFTS), np.float32)
+    sums = np.zeros((len(bases), SHIFTS), wrapped.dtype)
     for row in range(len(bases)):
         base, total = bases[row], sums[row]
-        for j in range(0, length - 3, 4):  # four symbols for each store
-            a, b = wrapped[base[j] :], wrapped[base[j + 1] :]
-            c, d = wrapped[base[j + 2] :], wrapped[base[j + 3] :]
-            for shift in range(len(total)):
-                total[shift] += a[shift] + b[shift] + c[shift] + d[shift]
-        for j in range(length - length % 4, length):
+        for j in range(0, length - 7, 8):  # eight symbols for each store
+            first = base[j], base[j + 1], base[j + 2], base[j + 3]
+            second = base[j + 4], base[j + 5], base[j + 6], base[j + 7]
+            for shift in range(SHIFTS):
+                total[shift] += _sum_at(wrapped, first, shift) + _sum_at(wrapped, second, shift)
+        for j in range(length - length % 8, length):
             for shift in range(SHIFTS):
                 total[shift] += wrapped[base[j] + shift]
     return sums
+
+
+@umac.kernel(fastmath=True, forceinline=True)
+def _sum_at(wrapped: umac.Array, starts: tuple[int, int, int, int], shift: int) -> Any:
+    a, b, c, d = starts
+    return wrapped[a + shift] + wrapped[b + shift] + wrapped[c + shift] + wrapped[d + shift]

@@ -6,7 +6,13 @@ import numpy as np
 from pydantic import Field
 
 import umac_framework as umac
-from umac_sparse._belief import NEGLIGIBLE_ACTIVITY, Belief, BeliefDetector, shortlist
+from umac_sparse._belief import (
+    NEGLIGIBLE_ACTIVITY,
+    Belief,
+    BeliefDetector,
+    most_candidates,
+    shortlist,
+)
 from umac_sparse._encoders import SPARSE_WITH_PREAMBLE, SparseSpreadingEncoder
 from umac_sparse._variance import fit_background
 
@@ -56,7 +62,7 @@ class PreambleDetector(BeliefDetector):
 
     def _fit_background(self, belief: Belief, state: umac.FrameState) -> None:
         encoder = self._encoder
-        listed = shortlist(belief.activity, NEGLIGIBLE_ACTIVITY, state)
+        listed = shortlist(belief.activity, NEGLIGIBLE_ACTIVITY, most_candidates(state))
         users = encoder.patterns.cover(listed, belief.activity[listed] * encoder.powers[listed])
         energies = np.square(state.residual[encoder.body], dtype=np.float32)
         belief.background = fit_background(energies, users, belief.background)

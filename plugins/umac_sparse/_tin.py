@@ -25,18 +25,17 @@ class TinEstimator:
     def estimate(self, state: umac.FrameState, candidates: umac.Candidates) -> umac.Estimates:
         # Activity above 1 is a second user on the signature, who stays in the interference.
         own_activity = np.minimum(candidates.activity, 1, dtype=np.float64)
-        llrs, sinrs = self._separate(state, candidates, candidates.signatures, own_activity)
-        return self._estimates(candidates.signatures, llrs, sinrs)
+        return self._separate(state, candidates, candidates.signatures, own_activity, None)
 
     def review(self, state: umac.FrameState, candidates: umac.Candidates) -> umac.Estimates:
-        own_activity = np.zeros(len(state.signatures))
-        llrs, sinrs = self._separate(state, candidates, state.signatures, own_activity)
-        llrs += 2 * sinrs * state.words
-        return self._estimates(state.signatures, llrs, sinrs)
+        own_activity, words = np.zeros(len(state.signatures)), np.array(state.words, np.int8)
+        return self._separate(state, candidates, state.signatures, own_activity, words)
 
     def warm_up(self) -> None:
         state = silent_state(self._encoder)
-        self.estimate(state, umac.Candidates(signatures=state.signatures, activity=np.zeros(0)))
+        nobody = umac.Candidates(signatures=state.signatures, activity=np.zeros(0))
+        self.estimate(state, nobody)
+        self.review(state, nobody)
 
     def _separate(
         self,
@@ -44,25 +43,22 @@ class TinEstimator:
         candidates: umac.Candidates,
         signatures: umac.Array,
         own_activity: umac.Array,
-    ) -> tuple[umac.Array, umac.Array]:
+        cancelled: umac.Array | None,
+    ) -> umac.Estimates:
         patterns, powers = self._encoder.patterns, self._encoder.powers
         expected = candidates.activity * powers[candidates.signatures]
         variances = patterns.cover(candidates.signatures, expected)
         variances += 1 if candidates.background is None else candidates.background
-        return _gather_symbols(
+        llrs, sinr = _gather_symbols(
             np.array(state.residual[self._encoder.body], np.float32),
             variances,
             patterns.positions(signatures),
             patterns.lengths[signatures],
             powers[signatures],
             own_activity,
+            cancelled,
         )
-
-    def _estimates(
-        self, signatures: umac.Array, llrs: umac.Array, sinrs: umac.Array
-    ) -> umac.Estimates:
-        lengths = self._encoder.patterns.lengths[signatures]
-        return umac.Estimates(llrs=llrs, sinr=sinrs.sum(axis=1) / lengths)
+        return umac.Estimates(llrs=llrs, sinr=sinr)
 
 
 @umac.kernel(fastmath=True)
@@ -73,14 +69,22 @@ def _gather_symbols(
     lengths: umac.Array,
     powers: umac.Array,
     own_activity: umac.Array,
+    cancelled: umac.Array | None,
 ) -> tuple[umac.Array, umac.Array]:
-    """Return the LLR and the SINR of each symbol, both (C, L) and padded with zeros."""
-    llrs, sinrs = np.zeros(positions.shape, np.float32), np.zeros(positions.shape, np.float32)
+    """Return the (C, L) LLRs, with any `cancelled` words added back, and each row's mean SINR."""
+    llrs, sinr = np.zeros(positions.shape, np.float32), np.empty(len(positions))
+    others = np.empty(positions.shape[1], np.float32)
     for c, power in enumerate(powers):
-        gain, own = 2 * np.sqrt(power), own_activity[c] * power
-        for j in range(lengths[c]):
-            position = positions[c, j]
-            precision = 1 / max(variances[position] - own, 1.0)
-            llrs[c, j] = gain * precision * samples[position]
-            sinrs[c, j] = power * precision
-    return llrs, sinrs
+        row, pattern, own = llrs[c, : lengths[c]], positions[c], own_activity[c] * power
+        amplitude, total = np.float32(np.sqrt(power)), np.float32(0)
+        for j in range(len(row)):
+            row[j], others[j] = samples[pattern[j]], variances[pattern[j]] - own
+        if cancelled is not None:
+            for j in range(len(row)):
+                row[j] += amplitude * cancelled[c, j]
+        for j in range(len(row)):
+            precision = np.float32(1) / max(others[j], np.float32(1))
+            row[j] *= (amplitude + amplitude) * precision
+            total += precision
+        sinr[c] = power * total / len(row)
+    return llrs, sinr

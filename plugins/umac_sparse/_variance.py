@@ -8,7 +8,9 @@ import numpy as np
 
 import umac_framework as umac
 
-_FOLDS = 4  # one logarithm serves 2⁴ factors, whose product a float64 still holds
+_ONE = np.float32(1)
+_LARGEST_EXPONENT = 700.0
+_NEGLIGIBLE_VARIANCE = 1e-3
 _BACKGROUND_STEPS = 2
 _IMPOSSIBLE = -100.0  # as log odds
 
@@ -45,25 +47,23 @@ def _gains_and_ratios(
     return gains, ratios
 
 
-@umac.kernel(fastmath=True)
+@umac.kernel(fastmath=True, forceinline=True)
 def _log_likelihood_ratio(
-    energies: umac.Array, variances: umac.Array, power: float, ratios: umac.Array
+    energies: umac.Array, precisions: umac.Array, length: int, power: np.float32
 ) -> float:
-    """The sum of `evidence_table`. `ratios` is scratch space."""
-    total, count = 0.0, len(energies)
-    for j in range(count):
-        widened = variances[j] + power
-        inverse = 1 / (variances[j] * widened)
-        total += energies[j] * power * inverse
-        ratios[j] = widened * widened * inverse
-    for _ in range(_FOLDS):
-        upper = ratios[count - count // 2 : count]
-        for j in range(len(upper)):
-            ratios[j] *= upper[j]
-        count -= len(upper)
-    for j in range(count):
-        total -= np.log(ratios[j])
-    return total / 2
+    """The sum of `evidence_table` over the first `length` positions."""
+    fit, spread = np.float32(0), 0.0
+    for j in range(length):
+        snr = power * precisions[j]
+        fit += energies[j] * precisions[j] * snr / (_ONE + snr)
+    # A logarithm costs more than all the rest, so one serves as many factors as a float64 holds.
+    run = int(_LARGEST_EXPONENT / np.log(2 + power))
+    for start in range(0, length, run):
+        part, product = precisions[start : min(start + run, length)], 1.0
+        for j in range(len(part)):
+            product *= _ONE + power * part[j]
+        spread += np.log(product)
+    return (fit - spread) / 2
 
 
 @umac.kernel(fastmath=True)
@@ -78,23 +78,23 @@ def update_in_turn(
     activity: umac.Array,
 ) -> None:
     """Set each candidate's activity to its mean over 0, 1 and 2 users, and keep `users` in step."""
-    longest = positions.shape[1]
-    own_energies, others, scratch = np.empty(longest), np.empty(longest), np.empty(longest)
+    seen, precisions = np.empty((2, positions.shape[1]), np.float32)
     for c, power in enumerate(powers):
         length, pattern = lengths[c], positions[c]
         offset = background - activity[c] * power
         for j in range(length):
-            own_energies[j] = energies[pattern[j]]
-            others[j] = max(users[pattern[j]] + offset, 1.0)
-        seen, variances = own_energies[:length], others[:length]
-        one = log_rates[c] + _log_likelihood_ratio(seen, variances, power, scratch)
+            seen[j], precisions[j] = energies[pattern[j]], users[pattern[j]] + offset
+        for j in range(length):
+            precisions[j] = _ONE / max(precisions[j], _ONE)
+        one = log_rates[c] + _log_likelihood_ratio(seen, precisions, length, np.float32(power))
         two = one + _IMPOSSIBLE
         if one > 0:
-            two = _log_likelihood_ratio(seen, variances, 2 * power, scratch)
+            two = _log_likelihood_ratio(seen, precisions, length, np.float32(2 * power))
             two += 2 * log_rates[c] - np.log(2)
         top = max(0.0, one, two)
         none, one, two = np.exp(-top), np.exp(one - top), np.exp(two - top)
         updated = (one + 2 * two) / (none + one + two)
         change, activity[c] = (updated - activity[c]) * power, updated
-        for j in range(length):
-            users[pattern[j]] += change
+        if abs(change) > _NEGLIGIBLE_VARIANCE:
+            for j in range(length):
+                users[pattern[j]] += change

@@ -59,6 +59,13 @@ class BayesianDetector:
             description="Updates in a later round, plus one for each step of effort.",
         )
         damping: float = Field(0.7, gt=0, le=1, description="The weight of each update.")
+        sharpness: float = Field(
+            1,
+            gt=0,
+            le=10,
+            description="A factor on the log-likelihoods. Among many users about 1.5 is best, as "
+            "the doubtful signatures together explain away part of each true one.",
+        )
         collisions: bool = Field(True, description="Allow for two users on one signature.")
         min_activity: float = Field(
             0.3,
@@ -129,7 +136,8 @@ class BayesianDetector:
         inverse = invert(beliefs.covariance(sample))
         evidence = self._weigh(beliefs.codebook, beliefs.powers, beliefs.activity, inverse, sample)
         rate = users / len(self._everyone) if self._options.collisions else None
-        expected = expected_users(evidence, users * (1 - beliefs.untracked_share), rate)
+        tracked = users * (1 - beliefs.untracked_share)
+        expected = expected_users(evidence, tracked, rate, self._options.sharpness)
         beliefs.activity += self._options.damping * (expected - beliefs.activity)
 
     def _weigh(

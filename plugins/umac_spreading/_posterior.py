@@ -39,12 +39,16 @@ class Evidence:
         return fit
 
 
-def expected_users(evidence: Evidence, users: float, rate: float | None) -> umac.Array:
+def expected_users(
+    evidence: Evidence, users: float, rate: float | None, sharpness: float = 1
+) -> umac.Array:
     """Return each signature's posterior mean, under a prior scaled so that they sum to `users`.
 
     `rate` is the mean number of users on a signature, or None to rule out collisions.
+    `sharpness` multiplies the log-likelihood of one user against none.
     """
     log_odds = evidence.log_likelihood(1)
+    log_odds *= sharpness
     rank = max(len(log_odds) - int(np.ceil(users)), 0)
     if np.count_nonzero(log_odds > _LARGEST_LOG_ODDS) > users or log_odds.max() < 0:
         log_odds -= np.partition(log_odds, rank)[rank]  # keeps the contest clear of the clipping

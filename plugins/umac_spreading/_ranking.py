@@ -148,8 +148,7 @@ def largest(values: umac.Array, count: int) -> umac.Array:
         # Just over `count` values reach this bound, and sorting them beats partitioning all.
         maxima = values[: len(values) - len(values) % blocks].reshape(-1, blocks).max(axis=0)
         near = np.flatnonzero(values >= np.sort(maxima)[-count])
-        near = near[np.argsort(-values[near])]
-        if np.diff(values[near[: count + 1]]).all():  # ties keep the order of the partition
-            return near[:count]
+        near = near[np.argsort(-values[near], kind="stable")]
+        return near[:count]
     chosen = np.argpartition(-values, count - 1)[:count]
     return chosen[np.argsort(-values[chosen], kind="stable")]

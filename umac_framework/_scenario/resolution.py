@@ -107,7 +107,8 @@ class Resolver:
         settings = dict(self.layers.tables[slot])
         del settings["use"]
         kept = {key: each for key, each in settings.items() if not self._stale(entry, key, each)}
-        options = validate(entry.options, kept, ka, str(entry), f"{self.source}: {slot}")
+        place = f"{self.source}: {slot}"
+        options = validate(entry.options, kept, ka, str(entry), place, self.system())
         files = {}
         for key, name in field_names(entry.options).items():
             setting = kept.get(key) or Setting(None, f"{self.source}: {slot}.{name}", BUNDLED)

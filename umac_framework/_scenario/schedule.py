@@ -1,7 +1,7 @@
 """Settings that vary with Ka."""
 
 from bisect import bisect_right
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -23,10 +23,20 @@ class Schedule:
     linear: bool
 
     def at(self, ka: int, whole: bool = False) -> Any:
-        if self.linear:
-            value = float(np.interp(ka, self.loads, self.values))
-            return round(value) if whole else round(value, 10)
-        return self.values[max(bisect_right(self.loads, ka) - 1, 0)]
+        below = max(bisect_right(self.loads, ka) - 1, 0)
+        if not self.linear:
+            return self.values[below]
+        loads, ends = self.loads[below : below + 2], self.values[below : below + 2]
+        if not isinstance(ends[0], list):
+            return _between(ka, loads, ends, whole)
+        if len(ends[0]) != len(ends[-1]):
+            return ends[0]
+        return [_between(ka, loads, pair, whole) for pair in zip(*ends, strict=True)]
+
+
+def _between(ka: int, loads: Sequence[int], ends: Sequence[float], whole: bool) -> float:
+    value = float(np.interp(ka, loads, ends))
+    return round(value) if whole else round(value, 10)
 
 
 def scheduled(value: Any) -> Any:
@@ -44,8 +54,15 @@ def scheduled(value: Any) -> Any:
         raise InputError(f"{kind} lists a load twice: remove one")
     linear = canonical(kind) == "at_ka"
     loads = tuple(sorted(points))
+    values = tuple(points[ka] for ka in loads)
+    return Schedule(loads, _numbers(values) if linear else values, linear)
+
+
+def _numbers(values: tuple[Any, ...]) -> tuple[Any, ...]:
     try:
-        values = tuple(number(points[ka]) if linear else points[ka] for ka in loads)
+        if all(isinstance(each, list | tuple) for each in values):
+            return tuple([number(entry) for entry in each] for each in values)
+        return tuple(map(number, values))
     except InputError as error:
-        raise InputError(f"{error} (at_ka takes numbers, and from_ka any value)") from None
-    return Schedule(loads, values, linear)
+        kinds = "at_ka takes numbers or lists of them, and from_ka any value"
+        raise InputError(f"{error} ({kinds})") from None

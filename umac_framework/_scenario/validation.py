@@ -9,6 +9,8 @@ import numpy as np
 from pydantic import ValidationError
 
 from umac_framework._interfaces.options import Options
+from umac_framework._interfaces.system import System
+from umac_framework._scenario.formula import evaluate, is_formula, variables_of
 from umac_framework._scenario.layers import Setting
 from umac_framework._scenario.numbers import number
 from umac_framework._support.errors import InputError, located
@@ -22,9 +24,17 @@ def field_names(model: type[Options]) -> dict[str, str]:
 
 
 def validate(
-    model: type[Model], settings: Mapping[str, Setting], ka: int, owner: str, place: str
+    model: type[Model],
+    settings: Mapping[str, Setting],
+    ka: int,
+    owner: str,
+    place: str,
+    system: System | None = None,
 ) -> Model:
-    """Build `owner`'s options at a load. `place` is the file and table to blame for a gap."""
+    """Build `owner`'s options at a load. `place` is the file and table to blame for a gap.
+
+    Formulas need the `system`.
+    """
     names, values = field_names(model), {}
     for key, setting in settings.items():
         with located(setting.place):
@@ -32,7 +42,10 @@ def validate(
                 raise InputError(f"{owner} has no option {brief(key)}: {suggest(key, names)}")
             annotation = model.model_fields[names[key]].annotation
             types = list(_alternatives(annotation))
-            value = setting.at(ka, whole=int in types and float not in types)
+            whole = int in types and float not in types
+            value = setting.at(ka, whole)
+            if system and is_formula(value) and (whole or float in types):
+                value = evaluate(value, variables_of(system, ka), whole)
             values[names[key]] = _as_meant(value, annotation)
     try:
         return model.model_validate(values)
@@ -45,8 +58,10 @@ def validate(
     if canonical(name) not in settings:
         raise InputError(f"{place}.{name}: {owner} needs this option: set it")
     where = settings[canonical(name)].place
-    if isinstance(values[name], Mapping):
-        cause += ", or vary with Ka under the key from_ka or at_ka"
+    if is_formula(values[name]):
+        cause += ", as a formula can give only a component's option that is one number"
+    elif isinstance(values[name], Mapping):
+        cause += ", or vary with Ka under the key from_ka or at_ka, or formula"
     raise InputError(f"{where} = {brief(values[name])}: {cause}")
 
 

@@ -34,7 +34,7 @@ class GuardedDetector(_Guard):
         found = contract.record(contract.timed(self._component.detect, state), Candidates)
         count = transmitter.signature_count
         signatures = contract.indices("signatures", found.signatures, (None,), count)
-        if len(np.unique(signatures)) < len(signatures):
+        if len(set(signatures.tolist())) < len(signatures):
             raise contract.breach("gave the same signature twice")
         if (transmitter.groups[signatures] >= state.searched_groups).any():
             raise contract.breach("gave signatures from groups beyond state.searched_groups")

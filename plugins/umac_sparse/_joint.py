@@ -1,0 +1,98 @@
+"""A detector and an estimator that know that each interferer sends −1, +1 or nothing."""
+
+import numpy as np
+from pydantic import Field
+
+import umac_framework as umac
+from umac_sparse._belief import Belief, shortlist
+from umac_sparse._messages import Messages, propagate
+from umac_sparse._pattern_detectors import PatternDetector
+from umac_sparse._tin import TinEstimator
+
+_FIRST_PASSES = 2
+_SPARE_PATTERNS = 64
+_WORTH_TRACKING = 0.003
+_SURE = 0.9  # from this activity, a signature may hold a second user
+_UNTRIED = 1e-6  # the activity with which a scan's find enters its first pass
+
+# Keys of a frame's memory: the last pass, and the candidates that the detector drew from it.
+_LAST_PASS, _DRAWN = (Messages, "last"), (Messages, "drawn")
+
+
+class JointDetector(PatternDetector):
+    """Weighs each pattern by belief propagation, starting from what `pattern` finds."""
+
+    class Options(PatternDetector.Options):
+        tracked: float = Field(
+            2.5,
+            ge=1,
+            le=1000,
+            description="The most patterns carried from pass to pass, for each user left.",
+        )
+
+    def __init__(self, options: Options, context: umac.Context) -> None:
+        super().__init__(options, context)
+        self._tracked = options.tracked
+
+    def detect(self, state: umac.FrameState) -> umac.Candidates:
+        candidates = state.memory[_DRAWN] = super().detect(state)
+        return candidates
+
+    def _refine(self, belief: Belief, state: umac.FrameState, log_rates: umac.Array) -> None:
+        if _LAST_PASS in state.memory:
+            self._pass(belief, state, log_rates, self._scan_is_due(state))
+            return
+        super()._refine(belief, state, log_rates)
+        for _ in range(_FIRST_PASSES):
+            self._pass(belief, state, log_rates, scan=True)
+
+    def _pass(
+        self, belief: Belief, state: umac.FrameState, log_rates: umac.Array, scan: bool
+    ) -> None:
+        most = int(self._tracked * state.remaining) + _SPARE_PATTERNS
+        listed = shortlist(belief.activity, _WORTH_TRACKING, most)
+        activity = belief.activity[listed]
+        if scan:
+            listed, activity = self._extended(listed, activity, belief.background, state, log_rates)
+        background = np.array(belief.background)
+        tracked = umac.Candidates(signatures=listed, activity=activity, background=background)
+        last = state.memory.get(_LAST_PASS)
+        found = state.memory[_LAST_PASS] = propagate(self._encoder, state, tracked, last, log_rates)
+        belief.activity[:] = 0
+        np.add.at(belief.activity, found.keys // 2, found.activity)
+        belief.background = found.background
+
+    def _extended(
+        self,
+        listed: umac.Array,
+        activity: umac.Array,
+        background: float,
+        state: umac.FrameState,
+        log_rates: umac.Array,
+    ) -> tuple[umac.Array, umac.Array]:
+        """Add the patterns on which a scan of the whole codebook suspects one more user."""
+        encoder, least = self._encoder, np.log(_WORTH_TRACKING)
+        users = encoder.patterns.cover(listed, activity * encoder.powers[listed])
+        energies = np.square(state.residual[encoder.body], dtype=np.float32)
+        log_odds = self._scan(energies, background + users, log_rates)
+        doubled = (activity > _SURE) & (log_odds[listed] > least)
+        activity[doubled] = np.maximum(activity[doubled], 1 + _UNTRIED)
+        log_odds[listed] = -np.inf
+        new = shortlist(log_odds, least, state.remaining + _SPARE_PATTERNS)
+        return np.append(listed, new), np.append(activity, np.full(len(new), _UNTRIED))
+
+
+class JointEstimator(TinEstimator):
+    """Sums over the symbols of the other candidates, and uses the decoder's guesses at them."""
+
+    def estimate(self, state: umac.FrameState, candidates: umac.Candidates) -> umac.Estimates:
+        found = state.memory.get(_LAST_PASS)
+        if found is None or state.memory.get(_DRAWN) is not candidates:
+            found = state.memory[_LAST_PASS] = propagate(self._encoder, state, candidates, found)
+        rows = np.searchsorted(found.keys, 2 * candidates.signatures)
+        plus, minus = found.ratios[rows, 0], found.ratios[rows, 1]
+        llrs = np.log(plus / minus)
+        # E[llr·x] = E[llr·tanh(llr/2)], which is twice the SINR.
+        twice_total = np.vecdot(llrs, (plus - minus) / (plus + minus))
+        lengths = self._encoder.patterns.lengths[candidates.signatures]
+        return umac.Estimates(llrs=llrs, sinr=twice_total / (2 * lengths))

@@ -1,0 +1,95 @@
+"""A vector of float32 for numba kernels, which would not vectorise loops this short themselves.
+
+`+`, `-`, `*` and `/` take a vector on the left and a vector or a float32 on the right. Without
+numba the functions work on NumPy arrays. With it, nothing checks bounds.
+"""
+
+import operator
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from llvmlite import ir
+from numba import types
+from numba.core import cgutils
+from numba.extending import lower_builtin, models, register_model, type_callable
+
+import umac_framework as umac
+
+WIDTH = 16
+
+_FLOATS, _INDEX = ir.VectorType(ir.FloatType(), WIDTH), ir.IntType(32)
+
+
+def load(rows: umac.Array, row: int) -> Any:
+    """A row of a C-contiguous (any, WIDTH) float32 array."""
+    return rows[row].copy()
+
+
+def store(rows: umac.Array, row: int, vector: Any) -> None:
+    rows[row] = vector
+
+
+def total(vector: Any) -> np.float32:
+    return np.float32(vector.sum())
+
+
+class _VectorType(types.Type):  # type: ignore[misc]
+    pass
+
+
+_vector = _VectorType("SparseFloats")
+register_model(_VectorType)(lambda manager, kind: models.PrimitiveModel(manager, kind, _FLOATS))
+
+type_callable(load)(lambda context: lambda rows, row: _vector)
+type_callable(store)(lambda context: lambda rows, row, vector: types.none)
+type_callable(total)(lambda context: lambda vector: types.float32)
+
+
+def _address(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+    start = context.make_array(signature.args[0])(context, builder, values[0]).data
+    row = context.cast(builder, values[1], signature.args[1], types.intp)
+    return builder.gep(builder.bitcast(start, _FLOATS.as_pointer()), [row])
+
+
+def _load(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+    return builder.load(_address(context, builder, signature, values), align=4)
+
+
+def _store(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+    builder.store(values[2], _address(context, builder, signature, values), align=4)
+    return context.get_dummy_value()
+
+
+def _total(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+    kind = ir.FunctionType(ir.FloatType(), [ir.FloatType(), _FLOATS])
+    name = f"llvm.vector.reduce.fadd.v{WIDTH}f32"
+    function = cgutils.get_or_insert_function(builder.module, kind, name)
+    return builder.call(function, [ir.FloatType()(-0.0), values[0]], fastmath=("reassoc",))
+
+
+lower_builtin(load, types.Array, types.Integer)(_load)
+lower_builtin(store, types.Array, types.Integer, _VectorType)(_store)
+lower_builtin(total, _VectorType)(_total)
+
+
+def _define_operator(function: Callable[..., Any], instruction: str) -> None:
+    def infer(left: Any, right: Any) -> Any:
+        return _vector if left == _vector and right in (_vector, types.float32) else None
+
+    def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        left, right = values
+        if right.type != _FLOATS:
+            single = builder.insert_element(_FLOATS(None), right, _INDEX(0))
+            right = builder.shuffle_vector(single, single, ir.VectorType(_INDEX, WIDTH)(None))
+        return getattr(builder, instruction)(left, right, flags=("contract",))
+
+    type_callable(function)(lambda context: infer)
+    for right in _VectorType, types.Float:
+        lower_builtin(function, _VectorType, right)(lower)
+
+
+_define_operator(operator.add, "fadd")
+_define_operator(operator.sub, "fsub")
+_define_operator(operator.mul, "fmul")
+_define_operator(operator.truediv, "fdiv")

@@ -1,0 +1,77 @@
+"""The inverse of a small positive definite matrix, which LAPACK takes several times as long for."""
+
+import numpy as np
+
+import umac_framework as umac
+
+_PIVOTS = 4  # eliminated in one pass over the matrix
+_LANES = 16
+
+
+@umac.kernel(fastmath=True)
+def eliminate(matrix: umac.Array, loading: float) -> tuple[umac.Array, bool]:
+    """Invert matrix + loading·I by Gauss–Jordan elimination, and say if it is positive definite."""
+    size = len(matrix)
+    table = _padded(matrix, loading)
+    factors = np.empty((len(table), _PIVOTS), np.float32)
+    for first in range(0, len(table), _PIVOTS):
+        if not _solve_pivot_rows(table, first):
+            return table, False
+        pivots = table[first : first + _PIVOTS].copy()
+        for row in range(len(table)):
+            for k in range(_PIVOTS):
+                factors[row, k], table[row, first + k] = table[row, first + k], 0
+        _subtract(table, factors, pivots)
+        for k in range(_PIVOTS):
+            _copy(pivots[k], table[first + k])
+    inverse = np.empty((size, size), np.float32)
+    for row in range(size):
+        _copy(table[row], inverse[row])
+    return inverse, True
+
+
+@umac.kernel(fastmath=True)
+def _padded(matrix: umac.Array, loading: float) -> umac.Array:
+    """The loaded matrix beside an identity, so that pivots and vectors come in whole numbers."""
+    size = len(matrix)
+    table = np.zeros((size + -size % _PIVOTS, size + -size % _LANES), np.float32)
+    for row in range(size):
+        _copy(matrix[row], table[row, :size])
+    for row in range(len(table)):
+        table[row, row] += loading if row < size else 1
+    return table
+
+
+@umac.kernel(fastmath=True)
+def _solve_pivot_rows(table: umac.Array, first: int) -> bool:
+    """Eliminate among the pivots' own rows. Each freed column takes that of the inverse."""
+    for k in range(first, first + _PIVOTS):
+        pivot = table[k]
+        if not pivot[k] > 0:
+            return False
+        scale, pivot[k] = np.float32(1) / pivot[k], 1
+        for j in range(len(pivot)):
+            pivot[j] *= scale
+        for i in range(first, first + _PIVOTS):
+            if i != k:
+                row = table[i]
+                factor, row[k] = row[k], 0
+                for j in range(len(row)):
+                    row[j] -= factor * pivot[j]
+    return True
+
+
+@umac.kernel(fastmath=True)
+def _subtract(table: umac.Array, factors: umac.Array, pivots: umac.Array) -> None:
+    """table −= factors·pivots."""
+    for i in range(len(table)):
+        a, b, c, d = factors[i, 0], factors[i, 1], factors[i, 2], factors[i, 3]
+        for j in range(table.shape[1]):
+            table[i, j] -= a * pivots[0, j] + b * pivots[1, j] + c * pivots[2, j] + d * pivots[3, j]
+
+
+@umac.kernel(inline="always")
+def _copy(source: umac.Array, target: umac.Array) -> None:
+    """Numba's own slice assignment does not vectorise."""
+    for j in range(len(target)):
+        target[j] = source[j]
