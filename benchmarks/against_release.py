@@ -103,8 +103,12 @@ def main():
     turns = max(arguments.frames // FRAMES_A_TURN, 2)
     with start(arguments.python) as other, start(sys.executable) as ours:
         for name in [name for name in (*EBN0_DB, *WORDS) if arguments.only in name]:
-            seeds = range(arguments.first_seed, arguments.first_seed + turns)
+            seeds = [
+                arguments.first_seed,
+                *range(arguments.first_seed, arguments.first_seed + turns),
+            ]
             pairs = np.array([[ask(each, name, seed) for each in (other, ours)] for seed in seeds])
+            pairs = pairs[1:]  # the first turn only warms up
             (before, then), (after, now) = pairs.mean(axis=0)
             print(
                 f"{name:<20}{before * 1e3:8.3f} ms, now {after * 1e3:8.3f} ms  x{before / after:.2f}"

@@ -13,8 +13,10 @@ def information_density(llrs: umac.Array, words: umac.Array) -> umac.Array:
     It is the log-likelihood ratio of the word against a random one, so the word is more likely
     right than wrong about where it exceeds the number of payload bits.
     """
-    doubt = np.exp(np.minimum(-llrs * words, _LARGEST_LLR))
-    density: umac.Array = (1 - np.log2(1 + doubt)).sum(axis=1)
+    doubt = llrs * np.negative(words, dtype=np.float32)
+    np.exp(np.minimum(doubt, _LARGEST_LLR, out=doubt), out=doubt)
+    doubt += 1
+    density: umac.Array = doubt.shape[1] - np.log2(doubt, out=doubt).sum(axis=1)
     return density
 
 
@@ -32,7 +34,7 @@ def robust_density(llrs: umac.Array, sinr: umac.Array, words: umac.Array) -> uma
 def presence(llrs: umac.Array, sinr: umac.Array, words: umac.Array) -> umac.Array:
     """Return the log-likelihood ratio of each word against nobody on its signature, in bits."""
     total_sinr = sinr * np.count_nonzero(words, axis=1)
-    bits: umac.Array = ((llrs * words).sum(axis=1) - total_sinr) / (2 * np.log(2))
+    bits: umac.Array = (np.vecdot(llrs, words) - total_sinr) / (2 * np.log(2))
     return bits
 
 
@@ -42,6 +44,6 @@ def agreement(estimates: umac.Estimates, words: umac.Array) -> umac.Array:
     Each term of a sent word has mean 2·sinr and variance 4·sinr.
     """
     total_sinr = np.maximum(estimates.sinr * np.count_nonzero(words, axis=1), 1e-12)
-    correlation = (estimates.llrs * words).sum(axis=1)
+    correlation = np.vecdot(estimates.llrs, words)
     deviations: umac.Array = (correlation - 2 * total_sinr) / (2 * np.sqrt(total_sinr))
     return deviations

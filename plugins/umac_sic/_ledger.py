@@ -18,6 +18,8 @@ class Ledger:
         self._encoder = context.encoder
         self._capacity = capacity
         self.accepted: list[Message] = []
+        self.known: set[Message] = set()
+        """The same, for looking up."""
         self._undoings: Counter[Message] = Counter()
         longest = max(code.length for code in self._encoder.codes)
         self.signatures: umac.Array = np.zeros(0, np.int64)
@@ -36,6 +38,7 @@ class Ledger:
             signatures = np.array([p.message.signature for p in new])
             words = np.array([p.word for p in new])
             self.accepted += [p.message for p in new]
+            self.known.update(p.message for p in new)
             self.signatures = np.concatenate([self.signatures, signatures])
             self.words = np.concatenate([self.words, words])
             self._set_residual(self.residual - self._encoder.superpose(signatures, words))
@@ -46,6 +49,7 @@ class Ledger:
         rows = np.flatnonzero(wrong)
         if len(rows):
             self._undoings.update(self.accepted.pop(row) for row in rows[::-1])
+            self.known = set(self.accepted)
             restored = self._encoder.superpose(self.signatures[rows], self.words[rows])
             self._set_residual(self.residual + restored)
             self.signatures, self.words = self.signatures[~wrong], self.words[~wrong]

@@ -45,13 +45,12 @@ class LatestProposals:
             self._by_signature.pop(signature, None)
         self._by_signature.update((p.message.signature, p) for p in proposals)
 
-    def best(self, accepted: list[Message]) -> list[Proposal]:
+    def best(self, accepted: set[Message]) -> list[Proposal]:
         """Those not accepted, the likeliest first."""
-        taken = set(accepted)
-        waiting = [p for p in self._by_signature.values() if p.message not in taken]
+        waiting = [p for p in self._by_signature.values() if p.message not in accepted]
         return sorted(waiting, key=lambda p: -p.evidence)
 
-    def guesses(self, accepted: list[Message]) -> umac.Guesses | None:
+    def guesses(self, accepted: set[Message]) -> umac.Guesses | None:
         waiting = self.best(accepted)
         if not waiting:
             return None

@@ -98,6 +98,7 @@ class SicReceiver:
         max_effort = self._decoder.max_effort + options.retries
         schedule = Schedule(len(self._lengths), max_effort, options.drop_groups)
         memory: dict[Any, Any] = {}
+        audited = None
         while not schedule.exhausted and schedule.rounds < options.max_rounds:
             state = umac.FrameState(
                 residual=ledger.residual,
@@ -106,13 +107,14 @@ class SicReceiver:
                 words=ledger.words,
                 searched_groups=schedule.searched_groups,
                 effort=schedule.effort,
-                guesses=latest.guesses(ledger.accepted),
+                guesses=latest.guesses(ledger.known),
                 memory=memory,
             )
             candidates = self._detector.detect(state)
             audits = options.audit and (schedule.audit_due or not ledger.room)
-            has_room = ledger.room > 0
-            undone = self._audit(state, candidates, ledger) if audits else 0
+            has_room, undone = ledger.room > 0, 0
+            if audits and state.residual is not audited:
+                audited, undone = state.residual, self._audit(state, candidates, ledger)
             accepted = self._decode(state, candidates, ledger, latest) if has_room else 0
             if not ledger.room and not (options.audit and accepted):
                 break
@@ -143,7 +145,7 @@ class SicReceiver:
         A guess of probability p saves p misses and adds 1 − p false alarms. So it helps their sum
         if p > 1/2, and the larger of the two while the list is shorter than the number of users.
         """
-        waiting, metric = latest.best(ledger.accepted)[: ledger.room], self._context.system.metric
+        waiting, metric = latest.best(ledger.known)[: ledger.room], self._context.system.metric
         if metric == "pupe":
             return waiting
         chances = probabilities(waiting)
@@ -179,9 +181,8 @@ class SicReceiver:
         accepted = 0
         for start in range(0, len(rows), step):
             batch = rows[start : start + step]
-            known = set(ledger.accepted)
             passing = self._passing(candidates, estimates, batch, state)
-            proposals = [p for p in passing if p.message not in known]
+            proposals = [p for p in passing if p.message not in ledger.known]
             latest.replace(candidates.signatures[batch], proposals)
             accepted += ledger.accept([p for p in proposals if p.evidence > self._least_evidence])
             if accepted >= _brisk(state):
@@ -193,7 +194,7 @@ class SicReceiver:
         lengths = self._lengths[self._groups[candidates.signatures]]
         capacity = lengths / 2 * np.log2(1 + estimates.sinr)
         least = self._options.min_capacity * self._context.payload_bits
-        rows = np.flatnonzero(capacity >= least)
+        rows = np.flatnonzero(np.maximum(capacity + _doubt(candidates.activity), 0) >= least)
         promise = capacity * np.minimum(candidates.activity, 1)
         return rows[np.argsort(-promise[rows], kind="stable")]
 
@@ -213,9 +214,8 @@ class SicReceiver:
         rows, payloads = rows[decisions.passed], decisions.payloads[decisions.passed]
         signatures = candidates.signatures[rows]
         words = self._context.encode_words(signatures, payloads)
-        doubt = np.log2(np.clip(candidates.activity[rows], _LEAST_ACTIVITY, 1))
         density = robust_density(estimates.llrs[rows], estimates.sinr[rows], words)
-        evidence = density + doubt - self._context.payload_bits
+        evidence = density + _doubt(candidates.activity[rows]) - self._context.payload_bits
         if self._census and state.remaining <= _PERHAPS_NOBODY:
             # The detector was told that a user is left, so its activities overrate pure noise.
             prior = np.log2(self._context.ka) - self._context.system.bits
@@ -231,6 +231,12 @@ class SicReceiver:
                 strict=True,
             )
         ]
+
+
+def _doubt(activity: umac.Array) -> umac.Array:
+    """The bits, up to 0, that a word loses because its signature may be empty."""
+    bits: umac.Array = np.log2(np.clip(activity, _LEAST_ACTIVITY, 1))
+    return bits
 
 
 def _brisk(state: umac.FrameState) -> int:

@@ -27,7 +27,8 @@ class Belief:
 class BeliefDetector(ABC):
     """Starts each round from the last round's belief, less the users cancelled since."""
 
-    def __init__(self, context: umac.Context) -> None:
+    def __init__(self, context: umac.Context, min_activity: float = NEGLIGIBLE_ACTIVITY) -> None:
+        self._min_activity = min_activity
         self._encoder = sparse_encoder(context)
         self._run_sizes = np.bincount(self._encoder.groups)
         self._expected_users = context.ka * self._run_sizes / self._run_sizes.sum()
@@ -64,7 +65,7 @@ class BeliefDetector(ABC):
 
     def _candidates(self, belief: Belief, state: umac.FrameState) -> umac.Candidates:
         encoder = self._encoder
-        listed = shortlist(belief.activity, NEGLIGIBLE_ACTIVITY, most_candidates(state))
+        listed = shortlist(belief.activity, self._min_activity, most_candidates(state))
         searched = encoder.groups[listed] < state.searched_groups
         background = np.array(belief.background)
         if not searched.all():

@@ -6,13 +6,11 @@ from pydantic import Field
 import umac_framework as umac
 from umac_sparse._belief import Belief, shortlist
 from umac_sparse._messages import Messages, propagate
-from umac_sparse._pattern_detectors import PatternDetector
+from umac_sparse._pattern_detectors import SURE, PatternDetector
 from umac_sparse._tin import TinEstimator
 
 _FIRST_PASSES = 2
 _SPARE_PATTERNS = 64
-_WORTH_TRACKING = 0.003
-_SURE = 0.9  # from this activity, a signature may hold a second user
 _UNTRIED = 1e-6  # the activity with which a scan's find enters its first pass
 
 # Keys of a frame's memory: the last pass, and the candidates that the detector drew from it.
@@ -40,7 +38,8 @@ class JointDetector(PatternDetector):
 
     def _refine(self, belief: Belief, state: umac.FrameState, log_rates: umac.Array) -> None:
         if _LAST_PASS in state.memory:
-            self._pass(belief, state, log_rates, self._scan_is_due(state))
+            scan = not self._knows_nearly_all(belief, state) and self._scan_is_due(state)
+            self._pass(belief, state, log_rates, scan)
             return
         super()._refine(belief, state, log_rates)
         for _ in range(_FIRST_PASSES):
@@ -50,7 +49,7 @@ class JointDetector(PatternDetector):
         self, belief: Belief, state: umac.FrameState, log_rates: umac.Array, scan: bool
     ) -> None:
         most = int(self._tracked * state.remaining) + _SPARE_PATTERNS
-        listed = shortlist(belief.activity, _WORTH_TRACKING, most)
+        listed = shortlist(belief.activity, self._min_activity, most)
         activity = belief.activity[listed]
         if scan:
             listed, activity = self._extended(listed, activity, belief.background, state, log_rates)
@@ -71,11 +70,11 @@ class JointDetector(PatternDetector):
         log_rates: umac.Array,
     ) -> tuple[umac.Array, umac.Array]:
         """Add the patterns on which a scan of the whole codebook suspects one more user."""
-        encoder, least = self._encoder, np.log(_WORTH_TRACKING)
+        encoder, least = self._encoder, np.log(self._min_activity)
         users = encoder.patterns.cover(listed, activity * encoder.powers[listed])
         energies = np.square(state.residual[encoder.body], dtype=np.float32)
         log_odds = self._scan(energies, background + users, log_rates)
-        doubled = (activity > _SURE) & (log_odds[listed] > least)
+        doubled = (activity > SURE) & (log_odds[listed] > least)
         activity[doubled] = np.maximum(activity[doubled], 1 + _UNTRIED)
         log_odds[listed] = -np.inf
         new = shortlist(log_odds, least, state.remaining + _SPARE_PATTERNS)

@@ -16,8 +16,7 @@ from umac_sparse._belief import (
 from umac_sparse._encoders import FAMILIES, silent_state, sparse_encoder
 from umac_sparse._variance import evidence_table, fit_background, update_in_turn
 
-# Until a stall, the whole codebook is searched again only once this share of the users is left.
-_RESCAN_AT = 0.8
+SURE = 0.9
 
 
 class PatternDetector(BeliefDetector):
@@ -29,20 +28,48 @@ class PatternDetector(BeliefDetector):
         first_sweeps: int = Field(
             3, ge=1, le=100, description="Sweeps in a frame's first round. Later rounds take one."
         )
+        min_activity: float = Field(
+            NEGLIGIBLE_ACTIVITY, gt=0, lt=1, description="The least activity of a listed pattern."
+        )
+        rest_at: float | None = Field(
+            None,
+            gt=0,
+            le=1,
+            description="Keep the activities until a stall, once this share of the users left is "
+            "sure. It needs a receiver that raises its effort.",
+        )
+        rescan_at: float = Field(
+            0.8,
+            ge=0,
+            le=1,
+            description="Scan the whole codebook at a stall, and when the users left have fallen "
+            "to this share of those at the last scan.",
+        )
 
     def __init__(self, options: Options, context: umac.Context) -> None:
-        super().__init__(context)
-        self._first_sweeps = options.first_sweeps
+        super().__init__(context, options.min_activity)
+        self._options = options
 
     def _refine(self, belief: Belief, state: umac.FrameState, log_rates: umac.Array) -> None:
+        first = (self, "scan") not in state.memory
+        if not first and self._knows_nearly_all(belief, state):
+            return
         energies = np.square(state.residual[self._encoder.body], dtype=np.float32)
-        first, scan = (self, "scan") not in state.memory, self._scan_is_due(state)
-        for _ in range(self._first_sweeps if first else 1):
+        scan = self._scan_is_due(state)
+        for _ in range(self._options.first_sweeps if first else 1):
             self._sweep(belief, state, energies, log_rates, scan)
 
+    def _knows_nearly_all(self, belief: Belief, state: umac.FrameState) -> bool:
+        """Whether so many of the users left are sure that the others can wait for a stall."""
+        share = self._options.rest_at
+        if share is None or state.effort:
+            return False
+        return np.count_nonzero(belief.activity > SURE) >= share * state.remaining
+
     def _scan_is_due(self, state: umac.FrameState) -> bool:
-        last_scan = state.memory.get((self, "scan"), np.inf)
-        due = bool(state.effort > 0 or state.remaining <= _RESCAN_AT * last_scan)
+        last_scan = state.memory.get((self, "scan"))
+        due = last_scan is None or state.effort > 0
+        due = due or state.remaining <= self._options.rescan_at * last_scan
         if due:
             state.memory[self, "scan"] = state.remaining
         return due
@@ -57,14 +84,15 @@ class PatternDetector(BeliefDetector):
     ) -> None:
         """Weigh the shortlist again, after adding to it from the whole codebook if `scan`."""
         encoder, patterns = self._encoder, self._encoder.patterns
-        listed = np.flatnonzero(belief.activity > NEGLIGIBLE_ACTIVITY)
+        listed = np.flatnonzero(belief.activity > self._min_activity)
         users = patterns.cover(listed, belief.activity[listed] * encoder.powers[listed])
+        users = users.astype(np.float32)
         belief.background = fit_background(energies, users, belief.background)
         if scan:
             log_odds = self._scan(energies, belief.background + users, log_rates)
             # The scan counts a listed pattern against itself, so it can only find new ones.
             log_odds[listed] = -np.inf
-            new = shortlist(log_odds, np.log(NEGLIGIBLE_ACTIVITY), most_candidates(state))
+            new = shortlist(log_odds, np.log(self._min_activity), most_candidates(state))
             belief.activity[new] = 0
             listed = np.concatenate([listed, new])
         activity = belief.activity[listed]

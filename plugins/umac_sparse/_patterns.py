@@ -46,7 +46,7 @@ class Patterns:
 
     def rough_sums(self, table: umac.Array, run: slice) -> umac.Array:
         """The same in 16-bit integers, which is twice as fast and good enough to shortlist by."""
-        largest = max(float(table.max()), -float(table.min()), 1e-30)
+        largest = max(float(np.abs(table).max()), 1e-30)
         steps = (2**15 - 1) // int(self.lengths[run.start])
         if steps < _FEWEST_STEPS:
             return self.sums(table, run)

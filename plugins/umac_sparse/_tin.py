@@ -51,7 +51,7 @@ class TinEstimator:
         variances += 1 if candidates.background is None else candidates.background
         llrs, sinr = _gather_symbols(
             np.array(state.residual[self._encoder.body], np.float32),
-            variances,
+            variances.astype(np.float32),
             patterns.positions(signatures),
             patterns.lengths[signatures],
             powers[signatures],
@@ -75,7 +75,7 @@ def _gather_symbols(
     llrs, sinr = np.zeros(positions.shape, np.float32), np.empty(len(positions))
     others = np.empty(positions.shape[1], np.float32)
     for c, power in enumerate(powers):
-        row, pattern, own = llrs[c, : lengths[c]], positions[c], own_activity[c] * power
+        row, pattern, own = llrs[c, : lengths[c]], positions[c], np.float32(own_activity[c] * power)
         amplitude, total = np.float32(np.sqrt(power)), np.float32(0)
         for j in range(len(row)):
             row[j], others[j] = samples[pattern[j]], variances[pattern[j]] - own

@@ -11,6 +11,8 @@ import umac_framework as umac
 _ONE = np.float32(1)
 _LARGEST_EXPONENT = 700.0
 _NEGLIGIBLE_VARIANCE = 1e-3
+# The background gives up this share of the power that a candidate takes. All of it can oscillate.
+_YIELDED = 0.8
 _BACKGROUND_STEPS = 2
 _IMPOSSIBLE = -100.0  # as log odds
 
@@ -19,9 +21,10 @@ _IMPOSSIBLE = -100.0  # as log odds
 def fit_background(energies: umac.Array, users: umac.Array, background: float) -> float:
     """Move the background toward its likeliest value by Fisher scoring. It is at least 1."""
     for _ in range(_BACKGROUND_STEPS):
-        excess = total = 0.0
+        excess = total = np.float32(0)
         for i in range(len(users)):
-            weight = 1 / (background + users[i]) ** 2
+            variance = np.float32(background) + users[i]
+            weight = _ONE / (variance * variance)
             excess += weight * (energies[i] - users[i])
             total += weight
         background = max(excess / total, 1.0)
@@ -81,7 +84,7 @@ def update_in_turn(
     seen, precisions = np.empty((2, positions.shape[1]), np.float32)
     for c, power in enumerate(powers):
         length, pattern = lengths[c], positions[c]
-        offset = background - activity[c] * power
+        offset = np.float32(background - activity[c] * power)
         for j in range(length):
             seen[j], precisions[j] = energies[pattern[j]], users[pattern[j]] + offset
         for j in range(length):
@@ -94,7 +97,8 @@ def update_in_turn(
         top = max(0.0, one, two)
         none, one, two = np.exp(-top), np.exp(one - top), np.exp(two - top)
         updated = (one + 2 * two) / (none + one + two)
-        change, activity[c] = (updated - activity[c]) * power, updated
+        change, activity[c] = np.float32((updated - activity[c]) * power), updated
         if abs(change) > _NEGLIGIBLE_VARIANCE:
             for j in range(length):
                 users[pattern[j]] += change
+            background = max(background - _YIELDED * change * length / len(users), 1.0)

@@ -15,6 +15,7 @@ from umac_spreading._posterior import Evidence, expected_users
 from umac_spreading._ranking import largest
 
 _ROUNDS_PER_SCAN = 3
+_SURE = 0.9
 _FEW_USERS = 40  # below this, trying a few unlikely signatures as well costs nothing
 
 
@@ -66,6 +67,12 @@ class BayesianDetector:
             description="A factor on the log-likelihoods. Among many users about 1.5 is best, as "
             "the doubtful signatures together explain away part of each true one.",
         )
+        rest_at: float | None = Field(
+            None,
+            gt=0,
+            le=1,
+            description="Once this share of the users left is sure, update only at a stall.",
+        )
         collisions: bool = Field(True, description="Allow for two users on one signature.")
         min_activity: float = Field(
             0.3,
@@ -95,7 +102,7 @@ class BayesianDetector:
         beliefs.follow(state.signatures)
         if not self._chirps and (state.effort or beliefs.rounds % _ROUNDS_PER_SCAN == 0):
             beliefs = self._scan(beliefs, sample, users)
-        for _ in range(options.updates + state.effort if beliefs.rounds else options.first_updates):
+        for _ in range(self._updates(beliefs, state)):
             self._update(beliefs, sample, users)
         beliefs.rounds += 1
         state.memory[self] = beliefs
@@ -104,6 +111,15 @@ class BayesianDetector:
     def warm_up(self) -> None:
         ones = np.ones(2, np.float32)
         expected_users(Evidence(ones, ones, ones, 1), 1.0, 1.0)
+
+    def _updates(self, beliefs: _Beliefs, state: umac.FrameState) -> int:
+        options = self._options
+        if not beliefs.rounds:
+            return options.first_updates
+        sure = np.count_nonzero(beliefs.activity > _SURE)
+        if options.rest_at and sure >= options.rest_at * state.remaining:
+            return min(state.effort, 1)
+        return options.updates + state.effort
 
     def _prior(self, users: int) -> _Beliefs:
         nobody = self._everyone[:0]

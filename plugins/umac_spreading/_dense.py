@@ -1,11 +1,12 @@
 """Codebooks held as a matrix."""
 
-from functools import lru_cache
+from functools import cached_property, lru_cache
 
 import numpy as np
 from scipy.linalg.blas import strmm
 
 import umac_framework as umac
+from umac_spreading._rough import RoughCodebook
 
 _ROWS_IN_CACHE = 512
 
@@ -16,8 +17,12 @@ class DenseCodebook:
     def __init__(self, rows: umac.Array) -> None:
         self._rows = rows
 
+    @cached_property
+    def rough(self) -> RoughCodebook:
+        return RoughCodebook(self._rows)
+
     def directions(self, signatures: umac.Array) -> umac.Array:
-        rows: umac.Array = self._rows[signatures]
+        rows: umac.Array = np.take(self._rows, signatures, axis=0)
         return rows
 
     def quadratic_forms(self, matrix: umac.Array) -> umac.Array:

@@ -55,9 +55,9 @@ class SpreadingEncoder:
 
     def sequences(self, signatures: umac.Array) -> umac.Array:
         """Return the (C, spreading_length) sequences a, each at its group's power."""
-        amplitudes = np.sqrt(self.powers[signatures])
-        scaled: umac.Array = self.codebook.directions(signatures) * amplitudes[:, None]
-        return scaled
+        sequences = self.codebook.directions(np.asarray(signatures))
+        sequences *= np.sqrt(self.powers[signatures])[:, None]
+        return sequences
 
     def symbols(self, frame: umac.Array) -> umac.Array:
         """View a frame as (word_length, spreading_length): a row for each symbol."""

@@ -10,10 +10,14 @@ import umac_framework as umac
 from umac_spreading._crowding import warn_of_crowding
 from umac_spreading._dense import DenseCodebook
 from umac_spreading._encoder import FAMILY, SpreadingEncoder, spreading_encoder
+from umac_spreading._rough import RoughCodebook
 from umac_spreading._weights import weigh_groups
 
 _SIGNATURES_IN_CACHE = 256
 _BLOCKS_PER_CHOICE = 4
+_SIGNATURES_PER_LEADER = 24
+# A user whose score stands this many deviations above the mean is all but sure to be a leader.
+_CLEAR_DEVIATIONS = 4.3
 
 
 class RankingOptions(umac.Options):
@@ -35,6 +39,8 @@ class _Scores:
     """The signatures that led the last scan, and their sequences."""
     updates: int = 0
     """The rounds since that scan, which scored the shortlist alone."""
+    clear_of: umac.Array | None = None
+    """The signatures cancelled by then, if the scan must have shortlisted all other users."""
 
 
 class CovarianceDetector:
@@ -47,8 +53,9 @@ class CovarianceDetector:
             1,
             ge=1,
             le=1000,
-            description="Scan the whole codebook this often, and at a stall. Rounds in between "
-            "rank only the leaders of the last scan. 1 is the exact detector.",
+            description="Scan the whole codebook this often and at a stall, until a scan shows "
+            "all users left. Other rounds rank only the last scan's leaders. 1 is the exact "
+            "detector.",
         )
 
     def __init__(self, options: Options, context: umac.Context) -> None:
@@ -56,25 +63,48 @@ class CovarianceDetector:
         self._encoder = spreading_encoder(context)
         warn_of_crowding(context, self._encoder, options.extra_candidates)
         chips, size = self._encoder.spreading_length, len(self._encoder.groups)
-        self._shortlist = max(size // 24, 4 * (context.ka + options.extra_candidates))
+        fewest = 4 * (context.ka + options.extra_candidates)
+        self._shortlist = max(size // _SIGNATURES_PER_LEADER, fewest)
         self.multiplications = chips**2 * self._encoder.word_length + size * (chips**2 + chips)
+        self._exact = options.rounds_per_scan == 1
+        self._searched: SpreadingEncoder | RoughCodebook = self._encoder
+        codebook = getattr(self._encoder, "codebook", None)
+        if not self._exact and isinstance(codebook, DenseCodebook):
+            self._searched = codebook.rough
 
     def detect(self, state: umac.FrameState) -> umac.Candidates:
         known: _Scores | None = state.memory.get(self)
-        if known is None:
-            known = self._scan(state.residual)
-        elif known.residual is state.residual:
-            known = self._scan(state.residual) if known.updates else known
-        elif known.updates + 1 < self._options.rounds_per_scan:
+        if known is None or self._scan_is_due(known, state):
+            known = self._scan(state)
+        elif known.residual is not state.residual:
             known = self._update(known, state.residual)
-        else:
-            known = self._scan(state.residual)
         state.memory[self] = known
         return _best(known.values, self._encoder, state, self._options)
 
-    def _scan(self, residual: umac.Array) -> _Scores:
-        symbols = self._encoder.symbols(residual)
-        return _Scores(residual, self._encoder.quadratic_forms(symbols.T @ symbols))
+    def warm_up(self) -> None:
+        if not self._exact:
+            chips = self._encoder.spreading_length
+            self._searched.quadratic_forms(np.eye(chips, dtype=np.float32))
+
+    def _scan_is_due(self, known: _Scores, state: umac.FrameState) -> bool:
+        clear_of = known.clear_of
+        if clear_of is not None and np.array_equal(state.signatures[: len(clear_of)], clear_of):
+            return False
+        if known.residual is state.residual:
+            return known.updates > 0
+        return known.updates + 1 >= self._options.rounds_per_scan
+
+    def _scan(self, state: umac.FrameState) -> _Scores:
+        symbols = self._encoder.symbols(state.residual)
+        values = self._searched.quadratic_forms(symbols.T @ symbols)
+        clear = not self._exact and self._weakest_stands_out(values)
+        return _Scores(state.residual, values, clear_of=state.signatures if clear else None)
+
+    def _weakest_stands_out(self, values: umac.Array) -> bool:
+        """Its score scatters as the others do, and by its product with the interference."""
+        power = float(self._encoder.powers.min())
+        deviation = np.sqrt(values.var() + 4 * power * values.mean())
+        return bool(power * self._encoder.word_length > _CLEAR_DEVIATIONS * deviation)
 
     def _update(self, known: _Scores, residual: umac.Array) -> _Scores:
         leaders, codebook = known.shortlist or self._leaders(known.values)
@@ -82,7 +112,7 @@ class CovarianceDetector:
         forms = codebook.quadratic_forms(symbols.T @ symbols)
         values = known.values - known.values.max()  # the others rank below every leader
         values[leaders] = forms / self._encoder.powers[leaders]
-        return _Scores(residual, values, (leaders, codebook), known.updates + 1)
+        return _Scores(residual, values, (leaders, codebook), known.updates + 1, known.clear_of)
 
     def _leaders(self, values: umac.Array) -> tuple[umac.Array, DenseCodebook]:
         leaders = largest(values, self._shortlist)

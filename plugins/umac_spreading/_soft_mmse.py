@@ -44,7 +44,7 @@ class SoftMmseEstimator(MmseEstimator):
 
 def _mix_in(guesses: umac.Guesses, signatures: umac.Array, soft_symbols: umac.Array) -> None:
     """Move each candidate's soft symbols toward its guessed word, in place."""
-    _, rows, guessed = np.intersect1d(signatures, guesses.signatures, return_indices=True)
+    _, rows, guessed = np.intersect1d(signatures, guesses.signatures, True, return_indices=True)
     weights = guesses.probabilities[guessed, None]
     soft_symbols[rows] += weights * (guesses.words[guessed] - soft_symbols[rows])
 

@@ -37,7 +37,7 @@ def _log_likelihoods(sequences: umac.Array, powers: umac.Array, sample: umac.Arr
     The other users scatter it. Its tail is exponential, so the scatter is modelled as Laplace.
     """
     chips = len(sample)
-    centred = add_white(sample, -float(np.trace(sample)) / chips).astype(np.float64)
+    centred = add_white(sample, -float(np.trace(sample)) / chips)
     excess = np.vecdot(sequences @ centred, sequences) / powers
     scale = max(float(np.linalg.norm(centred)) / np.sqrt(chips * (chips + 2)), 1e-12)
     ratios: umac.Array = (np.abs(excess) - np.abs(excess - powers)) / scale
