@@ -48,6 +48,9 @@ class JointDetector(PatternDetector):
     def _pass(
         self, belief: Belief, state: umac.FrameState, log_rates: umac.Array, scan: bool
     ) -> None:
+        # A pass at most halves the background, and cancelling a strong group may do far more.
+        samples = state.residual[self._encoder.body]
+        belief.background = max(min(belief.background, float(samples @ samples) / len(samples)), 1)
         most = int(self._tracked * state.remaining) + _SPARE_PATTERNS
         listed = shortlist(belief.activity, self._min_activity, most)
         activity = belief.activity[listed]
