@@ -18,14 +18,14 @@ spreading_table() {
 
 sparse_table() {
     simulate calibrate sparse-spreading --ka 1,10,25,50,75,100,125,150,175,200,250,300 \
-        --start 0.9,0.85,0.85,0.9,0.95,1,1.15,1.5,2,2.6,4.35,7.7 --tolerance 0.07 --frames 3000 \
+        --start 0.9,0.85,0.85,0.9,0.95,1,1.15,1.5,2,2.6,4.35,7.7 --tolerance 0.07 --frames 600 \
         --out scenarios/tables/sparse-spreading.csv
 }
 
 calibration() {
-    spreading_table 14 1,25,50,75,100,125,150,175,200 0.5,0.5,0.55,0.6,0.7,0.85,1.3,2,3 3000
-    spreading_table 16 50:175:25 0.45,0.5,0.6,0.85,1.5,2.3 120
-    spreading_table 18 50:150:25 0.3,0.4,0.55,1.05,1.95 80
+    spreading_table 14 1,25,50,75,100,125,150,175,200 0.35,0.35,0.4,0.45,0.55,0.7,1.15,1.85,2.8 1500
+    spreading_table 16 50:175:25 0.3,0.35,0.45,0.7,1.3,2.2 120
+    spreading_table 18 50:150:25 0.15,0.25,0.4,0.9,1.8 80
     sparse_table
     python results/figures.py
 }
@@ -41,16 +41,17 @@ curve() {
 thresholds() {
     light=50:300:50 all=50:300:50,400,500,600
     case $1 in
-    random-spreading) curve "$1" "$1" $light 0.15,0.6,1.35,2.9,5,8.7 500 ;;
-    power-diversity) curve "$1" "$1" $all 0.55,0.7,1.3,1.9,2.7,3.35,5,6.9,8.65 200 ;;
+    random-spreading) curve "$1" "$1" $light 0.1,0.5,1.25,2.7,4.9,8.5 400 ;;
+    power-diversity) curve "$1" "$1" $all 0.5,0.65,1.25,1.8,2.6,3.25,4.85,6.7,8.45 200 ;;
     power-diversity-unweighted)
-        curve "$1" power-diversity 200:300:50,400,500,600 2,3.05,3.75,8.5,15,19 80 \
+        curve "$1" power-diversity 200:300:50,400 1.9,2.9,3.6,8 80 \
             --set detector.weigh_groups=false
         ;;
     sparse-spreading) curve "$1" "$1" $all 0.9,1,1.5,2.1,2.6,3.4,4.75,6.3,7.9 500 ;;
     sparse-power-diversity) curve "$1" "$1" $all 0.9,1,1.5,2.4,3.05,3.95,5.4,7.15,9.15 500 ;;
-    odma) curve "$1" "$1" $all -0.05,0.05,0.6,1.25,1.9,2.5,4.3,5.95,7.3 700 ;;
-    bayesian-spreading) curve "$1" "$1" $all -0.2,0.05,0.6,1.25,1.85,2.5,4.1,5.75,7.4 700 ;;
+    odma) curve "$1" "$1" $all -0.1,0.05,0.55,1.2,1.85,2.5,4.1,5.6,7.1 400 ;;
+    bayesian-spreading) curve "$1" "$1" $all -0.2,0.05,0.6,1.2,1.8,2.45,4,5.6,7.15 400 ;;
+    lowest-energy) curve "$1" "$1" $all -0.3,-0.1,0.4,1.05,1.65,2.3,3.7,5.1,6.55 300 ;;
     *) echo "no curve for '$1'" >&2 && exit 2 ;;
     esac
 }
@@ -64,27 +65,18 @@ allocation() {
 }
 
 comparison() {
+    thresholds lowest-energy
     thresholds odma
     thresholds bayesian-spreading
     allocation
 }
 
-# SCENARIO FRAMES KA:EBN0...
-points_of() {
-    scenario=$1 frames=$2
-    shift 2
-    for point; do
-        save "points/$scenario-${point%:*}" run "$scenario" --ka "${point%:*}" --ebn0 "${point#*:}" --frames "$frames"
-    done
-}
-
+# The published points of Pradhan et al., which `random-spreading` follows.
 points() {
-    points_of bayesian-spreading 200 50:0 100:0.2 150:0.7 200:1.4 250:2.1 300:2.8
-    points_of bayesian-spreading 100 400:4.3 500:6 600:7.7
-    points_of random-spreading 100 100:0.75 150:1.5
-    points_of power-diversity 100 200:2.2 300:4.4 400:5.3 500:7.3 600:9.1
-    points_of odma 200 50:0.45 100:0.6 200:1.97 300:3.85 400:4.6 500:6.3 600:7.7
-    points_of sparse-power-diversity 200 250:4.3 300:5.3
+    for point in 100:0.75 125:1.15 150:1.5; do
+        save "points/random-spreading-${point%:*}" run random-spreading --ka "${point%:*}" \
+            --ebn0 "${point#*:}" --frames 200 --codebook-frames 10
+    done
 }
 
 # NAME START SETTING...
@@ -93,12 +85,11 @@ without() {
     shift 2
     for setting; do settings="$settings --set $setting"; done
     # shellcheck disable=SC2086
-    save "ingredients/$name" threshold bayesian-spreading --ka 300 --start "$start" --frames 240 \
-        --tolerance 0.05 --label "without $name" $settings
+    save "ingredients/$name" threshold bayesian-spreading --ka 300 --start "$start" --frames 150 \
+        --tolerance 0.05 --codebook-frames 10 --label "without $name" $settings
 }
 
 ingredients() {
-    save ingredients/nothing threshold bayesian-spreading --ka 300 --start 2.5 --frames 700 --tolerance 0.05
     hard="receiver.information_margin=3.5 receiver.audit_slack=3"
     # shellcheck disable=SC2086
     {
@@ -129,11 +120,16 @@ floor() {
         --ka 400,500,600 --ebn0 20 --frames 30
 }
 
+# SCENARIO LOADS STARTS FRAMES SEARCH: the winners are in results/tuning/SCENARIO.toml.
+tuned() {
+    mkdir -p results/tuning
+    simulate tune "$1" --ka "$2" --start "$3" --frames "$4" --confirm-frames "$4" --search "$5" \
+        --out "results/tuning/$1.toml"
+}
+
 tuning() {
-    save tuning/bayesian-spreading-300 tune bayesian-spreading --ka 300 --start 2.6 --trials 6 --frames 24 \
-        --confirm-frames 60 --search power.headroom_db=1.3,1.7,2.1 --search encoder.signature_bits=14,15
-    save tuning/bayesian-spreading-600 tune bayesian-spreading --ka 600 --start 7.3 --trials 3 --frames 24 \
-        --confirm-frames 60 --set power.headroom_db=1.4 --search power.headroom_db=0.7,1.1,1.5
+    tuned random-spreading 110,125,140 0.7,0.9,1.1 30 code.length=256,384,512
+    tuned power-diversity 160,170 1.4,1.5 30 power.groups=1,2
 }
 
 [ $# -gt 0 ] || { sed -n '2,9s/^# \{0,1\}//p' results/regenerate.sh >&2 && exit 2; }

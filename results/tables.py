@@ -109,7 +109,7 @@ def points() -> Rows:
 
 
 def ingredients() -> Rows:
-    (whole,) = records("ingredients/nothing")
+    whole = curve("bayesian-spreading")[300]
     yield ["Taken out", "In its place", "Threshold (dB), frames", "Gain (dB)"]
     yield ["Nothing", "", threshold(whole), ""]
     for name, change in INGREDIENTS.items():

@@ -31,6 +31,12 @@ class OptimalPower:
         exact: bool = Field(
             False, description="Find the best whole, possibly unequal, group sizes for the table."
         )
+        max_group: int | None = Field(
+            None,
+            ge=1,
+            description="The most users in a group, if the table has smaller ones. The table's "
+            "largest groups stall when their size is random.",
+        )
 
         @model_validator(mode="after")
         def _check_source(self) -> Self:
@@ -44,6 +50,8 @@ class OptimalPower:
         self._table = None
         if options.groups is None:
             self._table = table_for([read_table(path) for path in options.table], context.settings)
+            if options.max_group is not None:
+                self._table = self._table.up_to(options.max_group)
 
     def allocate(self, ka: int, mean_power: float) -> umac.Allocation:
         if self._table is None:

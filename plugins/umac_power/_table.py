@@ -38,6 +38,13 @@ class SinrTable:
     settings: dict[str, Any]
     """What the table was measured with, by dotted key."""
 
+    def up_to(self, size: int) -> "SinrTable":
+        """The table cut off at this size, or as it is if the size lies outside it."""
+        if not self.sizes[0] < size < self.sizes[-1]:
+            return self
+        sizes = np.append(self.sizes[self.sizes < size], size)
+        return SinrTable(self.name, sizes, self.alpha_at(sizes), self.settings)
+
     def alpha_at(self, sizes: umac.Array) -> umac.Array:
         """Interpolate linearly. Sizes outside the table give NaN."""
         return np.asarray(np.interp(sizes, self.sizes, self.alphas, left=np.nan, right=np.nan))
