@@ -111,8 +111,8 @@ def main():
             pairs = pairs[1:]  # the first turn only warms up
             (before, then), (after, now) = pairs.mean(axis=0)
             print(
-                f"{name:<20}{before * 1e3:8.3f} ms, now {after * 1e3:8.3f} ms  x{before / after:.2f}"
-                f"  errors {then:.4f}, now {now:.4f}"
+                f"{name:<20}{before * 1e3:8.3f} ms, now {after * 1e3:8.3f} ms"
+                f"  x{before / after:.2f}  errors {then:.4f}, now {now:.4f}"
                 f" ({now - then:+.4f} ± {interval(np.diff(pairs[:, :, 1]).ravel()):.4f})",
                 flush=True,
             )

@@ -71,7 +71,7 @@ def untuned(resources: Resources) -> Iterator[umac.Point]:
     for bits, channel_uses, ka in UNTUNED:
         scenario, bound_db = sized(bits, channel_uses, ka)
         ebn0_db = np.floor(100 * (bound_db + 1)) / 100
-        yield from umac.run(scenario, ka=ka, ebn0_db=ebn0_db, frames=150, **resources)
+        yield from umac.run(scenario, ka=ka, ebn0_db=ebn0_db, frames=100, **resources)
 
 
 def beyond(resources: Resources) -> Iterator[umac.Threshold]:

@@ -67,7 +67,8 @@ class SicReceiver:
             0.55,
             ge=0,
             le=1,
-            description="Skip a candidate whose SINR carries less than this share of the payload.",
+            description="Skip a candidate whose SINR carries less than this share of the payload, "
+            "after the bits that a doubtful signature costs.",
         )
         max_rounds: int = Field(
             1000, ge=1, le=10**6, description="The most calls of the detector in one frame."

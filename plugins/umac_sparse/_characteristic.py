@@ -38,7 +38,7 @@ def background_spectra(samples: umac.Array, background: umac.Array, amplitude: f
     """Start with no users. `background` is a variance, for all positions or for each."""
     largest = max(float(np.abs(samples).max()), 1.0)
     # Densities repeat with this period, which keeps each sample clear of the others' tails.
-    spacing = 2 * np.pi / (1.6 * largest + 2 * amplitude)
+    spacing = 2 * np.pi / (2.1 * largest + 2 * amplitude)
     least = max(float(background.min()), (_BANDWIDTH / (spacing * WIDTH * _MOST_BANDS)) ** 2)
     bands = min(int(np.ceil(_BANDWIDTH / np.sqrt(least) / spacing / WIDTH)), _MOST_BANDS)
     frequencies = ((np.arange(bands * WIDTH) + 0.5) * spacing).astype(np.float32)
@@ -69,8 +69,7 @@ def likelier_background(spectra: Spectra) -> float:
     """Move the variance by one step of Fisher scoring, but at most by a factor of 2."""
     weights = np.zeros((len(spectra.frequencies), 2, WIDTH, 2), np.float32)
     weights[:, 0, :, 0], weights[:, 0, :, 1] = 1, spectra.frequencies**2 / -2
-    weights = weights.reshape(-1, 2)
-    densities, slopes = (spectra.rows.reshape(-1, len(weights)) @ weights).T
+    densities, slopes = (spectra.rows.reshape(-1, weights.size // 2) @ weights.reshape(-1, 2)).T
     scores = slopes / (np.maximum(densities, 0) + 10 * spectra.floor)
     step = float(scores.sum()) / max(float(scores @ scores), 1e-30)
     return max(min(spectra.variance + step, 2 * spectra.variance), spectra.variance / 2, 1.0)

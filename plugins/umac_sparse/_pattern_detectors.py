@@ -17,6 +17,7 @@ from umac_sparse._encoders import FAMILIES, silent_state, sparse_encoder
 from umac_sparse._variance import evidence_table, fit_background, update_in_turn
 
 SURE = 0.9
+"""The activity from which a user counts as found."""
 
 
 class PatternDetector(BeliefDetector):
@@ -64,12 +65,15 @@ class PatternDetector(BeliefDetector):
         share = self._options.rest_at
         if share is None or state.effort:
             return False
-        return np.count_nonzero(belief.activity > SURE) >= share * state.remaining
+        return bool(np.count_nonzero(belief.activity > SURE) >= share * state.remaining)
 
     def _scan_is_due(self, state: umac.FrameState) -> bool:
-        last_scan = state.memory.get((self, "scan"))
-        due = last_scan is None or state.effort > 0
-        due = due or state.remaining <= self._options.rescan_at * last_scan
+        last_scan: int | None = state.memory.get((self, "scan"))
+        due = (
+            last_scan is None
+            or state.effort > 0
+            or state.remaining <= self._options.rescan_at * last_scan
+        )
         if due:
             state.memory[self, "scan"] = state.remaining
         return due
@@ -112,7 +116,7 @@ class PatternDetector(BeliefDetector):
     def _scan(
         self, energies: umac.Array, variances: umac.Array, log_rates: umac.Array
     ) -> umac.Array:
-        """Return the log odds of one more user on each signature."""
+        """Return roughly the log odds of one more user on each signature."""
         encoder, variances = self._encoder, variances.astype(np.float32)
         log_odds = np.empty(len(encoder.groups), np.float32)
         for run, log_rate in zip(encoder.runs, log_rates, strict=True):

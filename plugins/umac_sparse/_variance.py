@@ -27,7 +27,7 @@ def fit_background(energies: umac.Array, users: umac.Array, background: float) -
             weight = _ONE / (variance * variance)
             excess += weight * (energies[i] - users[i])
             total += weight
-        background = max(excess / total, 1.0)
+        background = max(float(excess / total), 1.0)
     return background
 
 
@@ -66,7 +66,7 @@ def _log_likelihood_ratio(
         for j in range(len(part)):
             product *= _ONE + power * part[j]
         spread += np.log(product)
-    return (fit - spread) / 2
+    return (float(fit) - spread) / 2
 
 
 @umac.kernel(fastmath=True)

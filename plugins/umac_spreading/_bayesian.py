@@ -95,7 +95,6 @@ class BayesianDetector:
         self._chirps = _chirps_of(self._encoder)
 
     def detect(self, state: umac.FrameState) -> umac.Candidates:
-        options = self._options
         sample = sample_covariance(self._encoder.symbols(state.residual))
         users = max(state.remaining, 1)
         beliefs = state.memory.get(self) or self._prior(users)

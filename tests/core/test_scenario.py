@@ -168,6 +168,17 @@ def test_settings_vary_with_the_load(child, ka, length, slack, extra):
     assert settings["detector.extra_candidates"] == extra
 
 
+@pytest.mark.parametrize(
+    ("ka", "levels"), [(1, [0, 1]), (15, [0, 1.5]), (24, [0, 2]), (25, [0, 1, 2]), (99, [0, 1, 2])]
+)
+def test_lists_of_one_length_are_interpolated(child, ka, levels):
+    scenario = child("""
+        power.use = "manual"
+        power.levels_db.at_ka = { 10 = [0, 1], 20 = [0, 2], 25 = [0, 1, 2] }
+    """)
+    assert scenario.settings(ka)["power.levels_db"] == levels
+
+
 def test_a_new_component_inherits_only_the_options_that_it_has(child):
     energy = child('detector = { use = "energy", block_length = 2, extra_candidates = 3 }')
     covariance = energy.override({"detector.use": "covariance"})

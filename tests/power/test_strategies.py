@@ -114,3 +114,11 @@ def test_manual_levels_are_sorted_with_their_shares_and_keep_the_mean():
 def test_bad_options(power, cause):
     with pytest.raises(umac.InputError, match=cause):
         groups_of(**power)
+
+
+@given(alphas=ALPHAS, ka=st.integers(1, 9), most=st.integers(2, 7))
+def test_a_largest_group_leaves_the_best_of_the_other_splits(optimal, alphas, ka, most):
+    found = optimal(as_table(alphas), exact=True, max_group=most).allocate(ka, 1.0)
+    least = min(total_power(sizes, alphas) for sizes in ordered_splits(ka) if max(sizes) <= most)
+    assert ka * predicted_power(found) == pytest.approx(least)
+    assert round(max(found.shares) * ka) <= most

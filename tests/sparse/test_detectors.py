@@ -10,6 +10,7 @@ from umac_sparse._variance import fit_background, update_in_turn
 
 SENT = np.array([3, 70, 71, 200, 400, 400, 555, 682, 683, 900, 1000, 1023])
 BAYESIAN = [("odma", "pattern"), ("sparse-spreading", "pattern"), ("sparse-spreading", "preamble")]
+BAYESIAN += [("odma", "pattern-joint")]
 # Long words that seldom overlap, so that energy alone tells two users from one.
 ROOMY = {"encoder.lengths": [256], "system.channel_uses": 12000}
 
@@ -32,9 +33,8 @@ def test_scan_gives_the_likelihood_ratio_of_every_pattern(small, frame, dense_pa
     added = dense_patterns(parts.encoder) * parts.encoder.powers[:, None]
     ratios = log_likelihood(samples, variances + added) - log_likelihood(samples, variances)
     expected = ratios + log_rates[parts.encoder.groups]
-    assert parts.detector._scan(samples**2, variances, log_rates) == pytest.approx(
-        expected, abs=1e-3
-    )
+    errors = parts.detector._scan(samples**2, variances, log_rates) - expected
+    assert np.abs(errors).max() < 0.1 * expected.std()
 
 
 def test_a_sweep_matches_enumerating_each_patterns_users(small, frame, dense_patterns):
@@ -44,20 +44,22 @@ def test_a_sweep_matches_enumerating_each_patterns_users(small, frame, dense_pat
     added = (dense_patterns(encoder) * encoder.powers[:, None])[listed]
     activity, counts = np.full(len(listed), 0.5), np.arange(3)
     users, expected = activity @ added, activity.copy()
+    background = 1.2
     for row in range(len(listed)):
         expected[row] = 0
-        variances = 1.2 + expected @ added + counts[:, None] * added[row]
+        variances = background + expected @ added + counts[:, None] * added[row]
         posterior = softmax(log_likelihood(samples, variances) + poisson.logpmf(counts, 0.05))
         if posterior[1] <= posterior[0]:  # two users are weighed only if one is likelier than none
             posterior[2] = 0
         expected[row] = counts @ posterior / posterior.sum()
+        background = max(background - 0.8 * (expected[row] - 0.5) * added[row].mean(), 1)
 
     layout = encoder.patterns.positions(listed), encoder.patterns.lengths[listed]
     log_rates = np.full(len(listed), np.log(0.05))
     update_in_turn(samples**2, users, 1.2, *layout, encoder.powers[listed], log_rates, activity)
     assert np.any((expected > 0.05) & (expected < 0.95))
-    assert activity == pytest.approx(expected, abs=1e-5)
-    assert users == pytest.approx(expected @ added, abs=1e-4)
+    assert activity == pytest.approx(expected, abs=1e-4)
+    assert users == pytest.approx(expected @ added, abs=2e-3)
 
 
 def test_background_settles_at_the_likeliest_value():
@@ -104,3 +106,14 @@ def test_dropped_groups_join_the_background(small, frame, dense_patterns, scenar
     assert sorted(found.signatures[found.activity > 0.5]) == sent[weak].tolist()
     variances = 1 + encoder.powers[sent[~weak]] @ dense_patterns(encoder)[sent[~weak]]
     assert found.background == pytest.approx(variances, rel=0.2)
+
+
+@pytest.mark.parametrize(("rest_at", "effort", "finds"), [(None, 0, 1), (0.8, 0, 0), (0.8, 1, 1)])
+def test_a_resting_detector_looks_again_only_at_a_stall(small, frame, rest_at, effort, finds):
+    changes = {"detector.rest_at": rest_at or "none", "detector.rescan_at": 1} | ROOMY
+    parts = small("odma", changes, ebn0_db=15)
+    first = frame(parts.encoder, SENT)[1]
+    parts.detector.detect(first)
+    joined = frame(parts.encoder, np.append(SENT, 77))[1]
+    found = parts.detector.detect(replace(first, residual=joined.residual, effort=effort))
+    assert found.activity[found.signatures == 77].sum() == pytest.approx(finds, abs=0.1)

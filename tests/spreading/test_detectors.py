@@ -2,12 +2,13 @@ from itertools import combinations, product
 
 import numpy as np
 import pytest
+from scipy.special import logit
 from scipy.stats import multivariate_normal
 
 import umac_framework as umac
 from umac_spreading._bayesian import BayesianDetector
 from umac_spreading._linear import MmseEstimator
-from umac_spreading._posterior import Evidence
+from umac_spreading._posterior import Evidence, expected_users
 from umac_spreading._ranking import CovarianceDetector, EnergyDetector, largest
 
 CODEBOOKS = ["gaussian", "chirp"]
@@ -49,7 +50,7 @@ def test_multiplication_counts_are_the_papers(bench):
 
 
 @pytest.mark.filterwarnings("ignore:detector.extra_candidates")
-def test_a_stall_makes_the_shortlisted_detector_exact_again(bench):
+def test_a_stall_makes_the_shortlisted_detector_scan_again(bench):
     system = bench(bits=12)
     hasty, exact = (
         system.make(CovarianceDetector, rounds_per_scan=9),
@@ -59,8 +60,38 @@ def test_a_stall_makes_the_shortlisted_detector_exact_again(bench):
     hasty.detect(system.state(system.frame(4)[2], memory=memory))
     unrelated = system.state(system.frame(5)[2], memory=memory)
     expected = exact.detect(unrelated).signatures
-    assert not np.array_equal(hasty.detect(unrelated).signatures, expected)
-    np.testing.assert_array_equal(hasty.detect(unrelated).signatures, expected)
+    assert np.isin(hasty.detect(unrelated).signatures, expected).sum() < 5
+    assert np.isin(hasty.detect(unrelated).signatures, expected).sum() >= 13
+
+
+@pytest.mark.parametrize(("undone", "finds"), [(False, False), (True, True)])
+def test_a_clear_scan_is_the_last_unless_a_word_is_undone(bench, undone, finds):
+    system = bench(bits=12, chips=48, length=256)
+    hasty, memory = system.make(CovarianceDetector, rounds_per_scan=2), {}
+    cancelled = np.array([9])
+    first = system.frame(4, [100, 900, 2500, 4000])[2]
+    hasty.detect(system.state(first, memory=memory, signatures=cancelled))
+    other = system.frame(4, [100, 900, 2500, 3333])[2]
+    state = system.state(other, memory=memory, signatures=cancelled[undone:])
+    hasty.detect(state)
+    assert (3333 in hasty.detect(state).signatures) == finds
+
+
+def test_sharpness_multiplies_the_log_odds():
+    ones, energy = np.ones(200, np.float32), np.linspace(1, 1.5, 200, dtype=np.float32)
+    evidence = Evidence(0 * ones, ones, energy, 16)
+    plain, sharp = (logit(expected_users(evidence, 3.0, None, factor)) for factor in (1, 2))
+    np.testing.assert_allclose(sharp - sharp[0], 2 * (plain - plain[0]), atol=1e-3)
+
+
+@pytest.mark.parametrize(("rest_at", "effort", "finds"), [(None, 0, 1), (0.7, 0, 0), (0.7, 1, 1)])
+def test_a_resting_bayesian_detector_updates_only_at_a_stall(bench, rest_at, effort, finds):
+    system = bench("chirp", chips=24, length=256)
+    detector, memory = system.make(BayesianDetector, rest_at=rest_at), {}
+    detector.detect(system.state(system.frame(4, [10, 40, 70, 100])[2], memory=memory))
+    other = system.frame(4, [10, 40, 70, 120])[2]
+    found = detector.detect(system.state(other, memory=memory, effort=effort))
+    assert found.activity[found.signatures == 120].sum() == pytest.approx(finds, abs=0.49)
 
 
 @pytest.mark.parametrize("users", [1, 2])

@@ -1,0 +1,139 @@
+from dataclasses import replace
+from itertools import product
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from scipy.stats import norm
+
+import umac_framework as umac
+from umac_sparse._characteristic import (
+    background_spectra,
+    likelier_background,
+    put_in,
+    take_out,
+    waves,
+    weigh_symbols,
+)
+from umac_sparse._messages import propagate
+
+SENT = np.array([3, 70, 400, 683, 1023])
+# So short a frame that most positions hold several of the five words.
+CROWDED = {"estimator.use": "joint", "system.channel_uses": 160}
+
+
+def enumerated(encoder, samples, signatures, priors, variances, user):
+    """The densities of a user's samples given 0, +1 and −1. `priors` is (users, positions, 3)."""
+    used = encoder.patterns.positions(signatures)[
+        user, : encoder.patterns.lengths[signatures[user]]
+    ]
+    amplitudes, symbols = np.sqrt(encoder.powers[signatures]), np.array([0, 1, -1])
+    densities = np.zeros((3, len(used)))
+    for choice in product(range(3), repeat=len(signatures)):
+        chances = [priors[other, used, own] for other, own in enumerate(choice) if other != user]
+        fit = norm.pdf(samples[used], amplitudes @ symbols[list(choice)], np.sqrt(variances[used]))
+        densities[choice[user]] += np.prod(chances, axis=0) * fit
+    return densities
+
+
+def unknown_symbols(covered, activity):
+    there = covered * activity[:, None]
+    return np.stack([1 - there, there / 2, there / 2], axis=-1)
+
+
+@pytest.mark.parametrize("ebn0_db", [0, 9])
+@pytest.mark.parametrize("background", [None, np.array(1.7), np.linspace(1, 3, 160)])
+def test_llrs_match_a_sum_over_all_symbols(small, frame, dense_patterns, ebn0_db, background):
+    parts = small("odma", CROWDED, ebn0_db=ebn0_db)
+    encoder, state = parts.encoder, frame(parts.encoder, SENT)[1]
+    activity = np.array([1, 0.3, 0.9, 1.4, 0.6])
+    candidates = umac.Candidates(signatures=SENT, activity=activity, background=background)
+    # Later users see what the earlier ones learnt in the pass, so only the first is exact.
+    llrs = parts.estimator.estimate(state, candidates).llrs[0]
+
+    users = np.append(SENT, 683)
+    priors = unknown_symbols(dense_patterns(encoder)[users], np.array([1, 0.3, 0.9, 1, 0.6, 0.4]))
+    variances = np.ones(160) * (1 if background is None else background)
+    _, plus, minus = enumerated(encoder, state.residual, users, priors, variances, 0)
+    assert np.tanh(llrs / 2) == pytest.approx((plus - minus) / (plus + minus), abs=0.03)
+
+
+def test_a_guess_counts_without_what_its_own_position_said(small, frame, dense_patterns):
+    encoder = small("odma", CROWDED, ebn0_db=3).encoder
+    words, state = frame(encoder, SENT[:2])
+    candidates = umac.Candidates(signatures=SENT[:2], activity=np.array([1, 0.8]))
+    first = propagate(encoder, state, candidates, None)
+    guess = umac.Guesses(signatures=SENT[1:2], words=words[1:], probabilities=np.array([0.6]))
+    second = propagate(encoder, replace(state, guesses=guess), candidates, first)
+
+    plus, minus = first.ratios[1]
+    unknown = 0.4 * 0.8 / (plus + minus)
+    up, down = unknown + 0.6 * (words[1] > 0) / plus, unknown + 0.6 * (words[1] < 0) / minus
+    weights = np.stack([np.full(128, 0.4 * 0.2), up, down], axis=-1)
+    priors = unknown_symbols(dense_patterns(encoder)[SENT[:2]], np.zeros(2))
+    priors[1, encoder.patterns.positions(SENT[1:2])[0]] = weights / weights.sum(axis=1)[:, None]
+    absent, *present = enumerated(encoder, state.residual, SENT[:2], priors, np.ones(160), 0)
+    resolved = np.min([absent, *present], axis=0) > 1e-3
+    assert resolved.mean() > 0.8
+    assert second.ratios[0][:, resolved] == pytest.approx((present / absent)[:, resolved], rel=0.03)
+    assert second.ratios[0] != pytest.approx(first.ratios[0], rel=0.3)
+
+
+def test_a_lone_users_activity_is_its_posterior(small, frame):
+    encoder = small("odma", ebn0_db=-3).encoder
+    state, lone = frame(encoder, SENT[:1])[1], SENT[:1]
+    samples = state.residual[encoder.patterns.positions(lone)[0]]
+    amplitude = np.sqrt(encoder.powers[lone])
+    log_ratio = np.sum(np.log(np.cosh(amplitude * samples)) - amplitude**2 / 2)
+    candidates = umac.Candidates(signatures=lone, activity=np.array([0.5]))
+    found = propagate(encoder, state, candidates, None, np.full(3, 1 - log_ratio))
+    assert found.activity == pytest.approx(1 / (1 + np.exp(-1)), abs=0.01)
+
+
+def test_the_background_settles_at_the_likeliest_value():
+    samples, variance = np.random.default_rng(1).normal(0, 2, 5000).astype(np.float32), 30.0
+    for _ in range(8):
+        variance = likelier_background(background_spectra(samples, np.array(variance), 1))
+    assert variance == pytest.approx(np.mean(samples**2), rel=0.03)
+
+
+@settings(max_examples=20)
+@given(seed=st.integers(0, 99), amplitude=st.floats(0.1, 6))
+def test_the_kernels_do_what_their_python_does(seed, amplitude):
+    rng = np.random.default_rng(seed)
+    samples = rng.normal(0, 1 + amplitude / 2, 9).astype(np.float32)
+    pattern, presence = np.uint32([7, 0, 4]), rng.uniform(0, 0.4, 3).astype(np.float32)
+    results = []
+    for plain in False, True:
+        put, take, weigh = (
+            getattr(each, "py_func", each) if plain else each
+            for each in (put_in, take_out, weigh_symbols)
+        )
+        rows, frequencies, floor, _ = background_spectra(samples, np.array(1.0), amplitude)
+        start, wave = rows.copy(), waves(np.array([amplitude]), frequencies)[0]
+        ratios = np.ones((2, 3), np.float32)
+        put(rows, pattern, wave, presence, presence / 2)
+        weigh(rows, pattern, wave, floor, *ratios)
+        results.append(ratios)
+        take(rows, pattern, wave, presence, presence / 2)
+        assert rows == pytest.approx(start, abs=1e-5)
+    assert results[0] == pytest.approx(results[1], rel=0.01)
+
+
+@pytest.mark.parametrize("scenario", ["odma", "sparse-spreading"])
+@pytest.mark.parametrize(
+    ("detector", "estimator"),
+    [("pattern-joint", "joint"), ("pattern-joint", "tin"), ("pattern-l1", "joint")],
+)
+@pytest.mark.parametrize(("ebn0_db", "pupe"), [(60, 0), (8, 0), (-30, 1)])
+def test_the_parts_work_with_the_others_at_any_power(
+    small, scenario, detector, estimator, ebn0_db, pupe
+):
+    changes = {"detector.use": detector, "estimator.use": estimator, "receiver.drop_groups": True}
+    link = small(scenario, changes, ebn0_db=ebn0_db).link
+    rng = np.random.default_rng(0)
+    messages = rng.integers(0, 2, (12, 40), np.uint8)
+    with np.errstate(over="raise", invalid="raise", divide="raise"):
+        decoded = link.decode(link.encode(messages).sum(axis=0) + rng.normal(size=3000))
+    assert len(set(map(bytes, messages)) - set(map(bytes, decoded))) == 12 * pupe
