@@ -82,8 +82,11 @@ def beyond(resources: Resources) -> Iterator[umac.Threshold]:
 
 
 def budget(resources: Resources) -> Iterator[umac.Threshold]:
+    (probe,) = umac.run("lowest-energy", ka=300, ebn0_db=10, frames=1, workers=1)
     for label, (changes, start) in GENIES.items():
-        scenario = umac.load_scenario(RESULTS / "budget" / "genies.toml", {"scheme": changes})
+        scenario = umac.load_scenario(
+            RESULTS / "budget" / "genies.toml", {"scheme": changes | {"inner": probe.fingerprint}}
+        )
         yield from umac.threshold(
             scenario, ka=[300, 600], start=start, frames=60, label=label, **resources
         )

@@ -38,9 +38,10 @@ SCHEMES = {
     "sparse-power-diversity": ("sparse spreading, optimal groups", GREEN, "^"),
     "odma": ("ODMA", PINK, "P"),
     "bayesian-spreading": ("Bayesian spreading", RED, "D"),
+    "lowest-energy": ("lowest energy", GREEN, "*"),
 }
 ALLOCATIONS = list(SCHEMES)[:5]
-COMPARED = ["bayesian-spreading", "odma", "power-diversity", "random-spreading"]
+COMPARED = ["lowest-energy", "bayesian-spreading", "odma", "power-diversity", "random-spreading"]
 STYLE = {
     "font.size": 9,
     "legend.fontsize": 7.5,

@@ -8,6 +8,7 @@
 # STORE and UMAC_ARGS are as in regenerate.sh. Each part also updates the tables in the docs.
 set -eu
 cd "$(dirname "$0")/.."
+. results/common.sh
 mkdir -p results/intervals
 
 # NAME COMMAND...
@@ -28,14 +29,13 @@ baseline() {
 
 # SCENARIO KA START: a search, then a run on another seed at each end of its interval.
 ends() {
-    common="$1 --ka $2 --codebook-frames 25 --json --store ${STORE:-results/frames.sqlite}"
-    # shellcheck disable=SC2086
-    keep "$1-search" umac threshold $common --start "$3" --tolerance 0.15 --frames 500 ${UMAC_ARGS:-}
+    save "intervals/$1-search" threshold "$1" --ka "$2" --codebook-frames 25 --start "$3" \
+        --tolerance 0.15 --frames 500
     both=$(python -c 'import sys, umac_framework as umac
 (found,) = umac.load_results(sys.argv[1])
 print(f"{found.low_db:.3f},{found.high_db:.3f}")' "results/intervals/$1-search.json")
-    # shellcheck disable=SC2086
-    keep "$1-ends" umac run $common --ebn0 "$both" --seed 2 --frames 300 ${UMAC_ARGS:-}
+    save "intervals/$1-ends" run "$1" --ka "$2" --codebook-frames 25 --ebn0 "$both" --seed 2 \
+        --frames 300
 }
 
 real() {

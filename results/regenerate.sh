@@ -1,9 +1,10 @@
 #!/bin/sh
 # Simulates the committed results again. Frames go to a store, so a stopped run resumes.
 #
-#   results/regenerate.sh calibration | allocation | comparison                       a figure, with its data
-#   results/regenerate.sh points | ingredients | detectors | guards | floor | tuning  a table of the docs
-#   results/regenerate.sh thresholds CURVE                                            one curve
+#   results/regenerate.sh calibration | allocation | comparison              a figure, with its data
+#   results/regenerate.sh points | ingredients | detectors | guards | floor  a table of the docs
+#   results/regenerate.sh single_user | unknown_load | tuning                the same
+#   results/regenerate.sh thresholds CURVE                                   one curve
 #
 # Each also updates the tables in the docs.
 # UMAC_ARGS is added to every simulation, as in UMAC_ARGS='--scheduler ADDRESS'.
@@ -132,6 +133,39 @@ tuning() {
     tuned power-diversity 160,170 1.4,1.5 30 power.groups=1,2
 }
 
-[ $# -gt 0 ] || { sed -n '2,9s/^# \{0,1\}//p' results/regenerate.sh >&2 && exit 2; }
+words() {
+    name=$1
+    shift
+    save "$name" run single-user --frames 10000 "$@"
+}
+
+single_user() {
+    words points/single-user-1 --ebn0 0.5
+    words single-user/1-length-384 --ebn0 0.5 --set code.length=384
+    words single-user/2-length-512 --ebn0 0.5 --set code.length=512
+    words single-user/3-tuned --ebn0 0.5 --set code.crc_bits=8 --set code.convolution=0x1a6b5 \
+        --set code.weight_exponent=1
+    words single-user/4-crc-16 --ebn0 0.5,1.5 --set system.bits=84 --set code.crc_bits=16
+    words single-user/5-86-bits --ebn0 0 --set system.bits=86 --set code.length=512
+}
+
+# SCENARIO MEAN EBN0 METRIC FRAMES
+poisson() {
+    save "unknown-load/$1-$2-$4" run "$1" --ka "$2" --ebn0 "$3" --frames "$5" \
+        --set system.arrivals=poisson --set system.metric="$4"
+}
+
+unknown_load() {
+    poisson bayesian-spreading 2 0.5 max 500
+    poisson bayesian-spreading 100 0.5 max 200
+    poisson bayesian-spreading 100 0.5 sum 200
+    poisson bayesian-spreading 300 3 max 100
+    poisson odma 2 0.5 max 500
+    poisson odma 100 0.5 max 200
+    poisson odma 100 0.5 sum 200
+    poisson odma 300 3 max 100
+}
+
+[ $# -gt 0 ] || { sed -n '2,10s/^# \{0,1\}//p' results/regenerate.sh >&2 && exit 2; }
 "$@"
 python results/tables.py

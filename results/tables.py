@@ -25,8 +25,16 @@ PAGES = [
 ]
 PUBLISHED = umac.published_curves(umac.System(), same_rate=True)
 LOADS = [*range(50, 301, 50), 400, 500, 600]
-BEST = ["bayesian-spreading", "odma"]
+BEST = ["lowest-energy", "bayesian-spreading", "odma"]
 PAPERS = ["random-spreading", "power-diversity", "sparse-spreading", "sparse-power-diversity"]
+# Each scenario, with the published curve that it follows.
+RIVALS = {
+    "ccs": "CCS, one cancellation round",
+    "sparc": "SPARCs (third party's simulation)",
+    "ccs-amp": "CCS-AMP",
+    "sparse-idma": "sparse IDMA",
+    "irsa-polar": "IRSA-polar",
+}
 # Each file's stem, with what was taken out and what took its place.
 INGREDIENTS = {
     "bayesian-detector": ("The Bayesian detector and soft MMSE", "`covariance` and `mmse`"),
@@ -74,6 +82,13 @@ def rate(point: Record, key: str = "pupe") -> str:
     return "" if point.get(key) is None else interval(point, keys, 3)
 
 
+def published(scenario: str) -> dict[float, float]:
+    """The points of the curve that a rival follows."""
+    curves = umac.published_curves(umac.load_scenario(scenario).system)
+    (points,) = (each.points for each in curves if each.name == RIVALS[scenario])
+    return points
+
+
 def best_published(ka: int) -> str:
     values = [each.points[ka] for each in PUBLISHED if ka in each.points]
     return number(min(values)) if values else ""
@@ -89,7 +104,7 @@ def headline() -> Rows:
 def best_thresholds() -> Rows:
     yield ["Ka", *(f"`{name}`" for name in BEST), "Best published"]
     for ka in LOADS:
-        yield [ka, *(threshold(curve(name).get(ka)) for name in BEST), best_published(ka)]
+        yield [ka, *(threshold(curve(name)[ka]) for name in BEST), best_published(ka)]
 
 
 def paper_thresholds() -> Rows:
@@ -99,13 +114,11 @@ def paper_thresholds() -> Rows:
 
 
 def points() -> Rows:
-    yield ["Scenario", "Ka", "Eb/N0 (dB)", "Frames", "PUPE", "False alarms a frame"]
-    files = (ROOT / "results/points").glob("*.json")
-    found = [records(f"points/{file.stem}")[0] for file in files]
-    found = [point for point in found if point["label"] in BEST + PAPERS]  # others have own pages
-    for point in sorted(found, key=lambda each: (each["label"], each["ka"])):
-        where = [f"`{point['label']}`", point["ka"], point["ebn0_db"], point["frames"]]
-        yield [*where, rate(point), number(point["false_alarms"] / point["frames"], 1)]
+    yield ["Ka", "Eb/N0 (dB)", "Frames", "PUPE", "False alarms a frame"]
+    for ka in 100, 125, 150:
+        (point,) = records(f"points/random-spreading-{ka}")
+        alarms = number(point["false_alarms"] / point["frames"], 1)
+        yield [ka, point["ebn0_db"], point["frames"], rate(point), alarms]
 
 
 def ingredients() -> Rows:
@@ -124,7 +137,8 @@ def prediction(point: Record) -> list[object]:
 
 def random_predictions() -> Rows:
     yield ["Ka", "Groups", "Predicted", "Simulated", "Simulated, not weighted"]
-    for ka, unweighted in curve("power-diversity-unweighted").items():
+    for ka in LOADS[LOADS.index(200) :]:
+        unweighted = curve("power-diversity-unweighted").get(ka)
         yield [ka, *prediction(curve("power-diversity")[ka]), threshold(unweighted)]
 
 

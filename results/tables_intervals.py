@@ -2,9 +2,10 @@
 
 import itertools
 import json
-from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
+
+from tables import Rows
 
 import umac_framework as umac
 
@@ -12,7 +13,6 @@ FOLDER = Path(__file__).with_name("intervals")
 SCENARIOS = ("sparse-spreading", "odma", "bayesian-spreading")
 
 Cell = dict[str, Any]
-Rows = Iterator[list[object]]
 
 
 def cells(name: str) -> list[Cell]:

@@ -1,17 +1,6 @@
 """The tables of docs/rivals.md."""
 
-from tables import Rows, curve, number, records, threshold
-
-import umac_framework as umac
-
-# Each scenario, with the published curve that it follows.
-PUBLISHED = {
-    "ccs": "CCS, one cancellation round",
-    "sparc": "SPARCs (third party's simulation)",
-    "ccs-amp": "CCS-AMP",
-    "sparse-idma": "sparse IDMA",
-    "irsa-polar": "IRSA-polar",
-}
+from tables import RIVALS, Rows, curve, number, published, records, threshold
 
 
 def rivals_on_one_system() -> Rows:
@@ -24,14 +13,12 @@ def rivals_on_one_system() -> Rows:
 
 def rivals_beside_published() -> Rows:
     yield ["Scenario", "Ka", "Published (dB)", "Simulated (dB), frames", "Simulated less published"]
-    for name, title in PUBLISHED.items():
-        curves = umac.published_curves(umac.load_scenario(name).system)
-        (published,) = (each.points for each in curves if each.name == title)
-        for ka, theirs in published.items():
-            point = curve(name).get(int(ka))
-            ours = point and point["required_ebn0_db"]
+    for name in RIVALS:
+        for ka, theirs in published(name).items():
+            point = curve(name)[int(ka)]
+            ours = point["required_ebn0_db"]
             gap = "" if ours is None else number(ours - theirs)
-            yield [f"`{name}`", int(ka), number(theirs), threshold(point) or "not run", gap]
+            yield [f"`{name}`", int(ka), number(theirs), threshold(point), gap]
 
 
 TABLES = {table.__name__: table for table in (rivals_on_one_system, rivals_beside_published)}

@@ -1,15 +1,9 @@
 """The tables of docs/sectioned.md."""
 
-from tables import Rows, number, rate, records
+from tables import Rows, number, published, rate, records
 
-import umac_framework as umac
-
-# Each scenario's published curve, and the loads at which it is checked.
-POINTS = {
-    "ccs": ("CCS, one cancellation round", [25, 100, 200]),
-    "sparc": ("SPARCs (third party's simulation)", [50, 200, 300]),
-    "ccs-amp": ("CCS-AMP", [25, 50, 100, 150]),
-}
+# The loads at which each scenario is checked.
+POINTS = {"ccs": [25, 100, 200], "sparc": [50, 200, 300], "ccs-amp": [25, 50, 100, 150]}
 # Each scenario's comparisons, and the setting that each varies.
 PARTS = {
     "ccs": {"lists": "scheme.shorter_lists", "detectors": "detector.use"},
@@ -19,12 +13,10 @@ PARTS = {
 
 def sectioned_points() -> Rows:
     yield ["Scenario", "Ka", "Published (dB)", "Simulated at (dB)", "PUPE", "Frames"]
-    for name, (title, loads) in POINTS.items():
-        curves = umac.published_curves(umac.load_scenario(name).system)
-        (published,) = (curve.points for curve in curves if curve.name == title)
+    for name, loads in POINTS.items():
         for ka in loads:
             (point,) = records(f"points/{name}-{ka}")
-            levels = number(published[ka]), number(point["ebn0_db"])
+            levels = number(published(name)[ka]), number(point["ebn0_db"])
             yield [f"`{name}`", ka, *levels, rate(point), point["frames"]]
 
 

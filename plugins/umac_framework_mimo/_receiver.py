@@ -92,6 +92,11 @@ class Receiver:
     def _decode(self, users: Users, ledger: Ledger) -> None:
         rows = np.flatnonzero(~users.accepted)
         llrs = self._estimator.estimate(users)
+        if len(llrs) != len(rows):
+            raise umac.PluginError(
+                f"estimator '{self._context.settings['estimator.use']}' gave {len(llrs)} rows of "
+                f"LLRs for the {len(rows)} users that are not accepted"
+            )
         if self._policy.nopice:
             llrs = self._nopice(users, rows, llrs)
         least = self._policy.min_capacity * self._waveform.payload_bits

@@ -9,7 +9,7 @@ from pydantic import Field, model_validator
 import umac_framework as umac
 from umac_power import _groups
 from umac_power._matching import table_for
-from umac_power._table import read_table
+from umac_power._table import MAX_GROUP_SIZE, read_table
 
 
 class OptimalPower:
@@ -34,6 +34,7 @@ class OptimalPower:
         max_group: int | None = Field(
             None,
             ge=1,
+            le=MAX_GROUP_SIZE,
             description="The most users in a group, if the table has smaller ones. The table's "
             "largest groups stall when their size is random.",
         )

@@ -40,10 +40,11 @@ class SinrTable:
 
     def up_to(self, size: int) -> "SinrTable":
         """The table cut off at this size, or as it is if the size lies outside it."""
-        if not self.sizes[0] < size < self.sizes[-1]:
+        if not self.sizes[0] <= size < self.sizes[-1]:
             return self
         sizes = np.append(self.sizes[self.sizes < size], size)
-        return SinrTable(self.name, sizes, self.alpha_at(sizes), self.settings)
+        name = f"{self.name} up to power.max_group = {size}"
+        return SinrTable(name, sizes, self.alpha_at(sizes), self.settings)
 
     def alpha_at(self, sizes: umac.Array) -> umac.Array:
         """Interpolate linearly. Sizes outside the table give NaN."""

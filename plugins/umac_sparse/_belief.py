@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 import umac_framework as umac
-from umac_sparse._encoders import silent_state, sparse_encoder
+from umac_sparse._encoders import silent_state, sparse_encoder, variances_of
 
 NEGLIGIBLE_ACTIVITY = 1e-3
 _SPARE_CANDIDATES = 16
@@ -70,8 +70,7 @@ class BeliefDetector(ABC):
         background = np.array(belief.background)
         if not searched.all():
             dropped, listed = listed[~searched], listed[searched]
-            powers = belief.activity[dropped] * encoder.powers[dropped]
-            background = background + encoder.patterns.cover(dropped, powers)
+            background = background + variances_of(encoder, dropped, belief.activity[dropped])
         return umac.Candidates(
             signatures=listed, activity=belief.activity[listed], background=background
         )

@@ -120,6 +120,17 @@ def sparse_encoder(context: umac.Context) -> OdmaEncoder:
     return cast(OdmaEncoder, context.encoder)
 
 
+def variances_of(encoder: OdmaEncoder, signatures: umac.Array, activity: umac.Array) -> umac.Array:
+    """The power that these candidates are expected to put on each position of the body."""
+    return encoder.patterns.cover(signatures, activity * encoder.powers[signatures])
+
+
+def energies_of(encoder: OdmaEncoder, state: umac.FrameState) -> umac.Array:
+    """The squared samples of the residual's body."""
+    energies: umac.Array = np.square(state.residual[encoder.body], dtype=np.float32)
+    return energies
+
+
 def silent_state(encoder: OdmaEncoder) -> umac.FrameState:
     """The start of an all-zero frame, on which to compile kernels."""
     return umac.FrameState(

@@ -5,7 +5,8 @@ from pydantic import Field
 
 import umac_framework as umac
 from umac_sparse._belief import Belief, shortlist
-from umac_sparse._messages import Messages, propagate
+from umac_sparse._encoders import energies_of, variances_of
+from umac_sparse._messages import Messages, check_memory, propagate
 from umac_sparse._pattern_detectors import SURE, PatternDetector
 from umac_sparse._tin import TinEstimator
 
@@ -13,7 +14,7 @@ _FIRST_PASSES = 2
 _SPARE_PATTERNS = 64
 _UNTRIED = 1e-6  # the activity with which a scan's find enters its first pass
 
-# Keys of a frame's memory: the last pass, and the candidates that the detector drew from it.
+# Keys of a frame's memory: the last pass, and the detector's candidates with their residual.
 _LAST_PASS, _DRAWN = (Messages, "last"), (Messages, "drawn")
 
 
@@ -31,9 +32,11 @@ class JointDetector(PatternDetector):
     def __init__(self, options: Options, context: umac.Context) -> None:
         super().__init__(options, context)
         self._tracked = options.tracked
+        check_memory(context)
 
     def detect(self, state: umac.FrameState) -> umac.Candidates:
-        candidates = state.memory[_DRAWN] = super().detect(state)
+        candidates = super().detect(state)
+        state.memory[_DRAWN] = candidates, state.residual
         return candidates
 
     def _refine(self, belief: Belief, state: umac.FrameState, log_rates: umac.Array) -> None:
@@ -74,9 +77,8 @@ class JointDetector(PatternDetector):
     ) -> tuple[umac.Array, umac.Array]:
         """Add the patterns on which a scan of the whole codebook suspects one more user."""
         encoder, least = self._encoder, np.log(self._min_activity)
-        users = encoder.patterns.cover(listed, activity * encoder.powers[listed])
-        energies = np.square(state.residual[encoder.body], dtype=np.float32)
-        log_odds = self._scan(energies, background + users, log_rates)
+        variances = background + variances_of(encoder, listed, activity)
+        log_odds = self._scan(energies_of(encoder, state), variances, log_rates)
         doubled = (activity > SURE) & (log_odds[listed] > least)
         activity[doubled] = np.maximum(activity[doubled], 1 + _UNTRIED)
         log_odds[listed] = -np.inf
@@ -87,9 +89,14 @@ class JointDetector(PatternDetector):
 class JointEstimator(TinEstimator):
     """Sums over the symbols of the other candidates, and uses the decoder's guesses at them."""
 
+    def __init__(self, options: TinEstimator.Options, context: umac.Context) -> None:
+        super().__init__(options, context)
+        check_memory(context)
+
     def estimate(self, state: umac.FrameState, candidates: umac.Candidates) -> umac.Estimates:
         found = state.memory.get(_LAST_PASS)
-        if found is None or state.memory.get(_DRAWN) is not candidates:
+        drawn, residual = state.memory.get(_DRAWN, (None, None))
+        if found is None or drawn is not candidates or residual is not state.residual:
             found = state.memory[_LAST_PASS] = propagate(self._encoder, state, candidates, found)
         rows = np.searchsorted(found.keys, 2 * candidates.signatures)
         plus, minus = found.ratios[rows, 0], found.ratios[rows, 1]

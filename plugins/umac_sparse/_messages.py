@@ -25,6 +25,7 @@ from umac_sparse._encoders import OdmaEncoder
 _SUREST_GUESS = 0.995
 _UNNOTICED = 1e-3  # a user this unlikely is left to the background
 _FACTORS_PER_LOGARITHM = 64  # no ratio is beyond 10⁴, so a float64 holds their product
+_BYTES_A_POSITION = 512  # of the widest spectrum
 _ONE = np.float32(1)
 
 
@@ -49,6 +50,11 @@ class _Users(NamedTuple):
     """That the user sent its row of `words`."""
     words: umac.Array
     ratios: umac.Array
+
+
+def check_memory(context: umac.Context) -> None:
+    uses = context.system.channel_uses
+    context.check_memory(_BYTES_A_POSITION * uses, f"belief propagation over {uses} channel uses")
 
 
 def propagate(

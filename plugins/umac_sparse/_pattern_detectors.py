@@ -13,7 +13,7 @@ from umac_sparse._belief import (
     most_candidates,
     shortlist,
 )
-from umac_sparse._encoders import FAMILIES, silent_state, sparse_encoder
+from umac_sparse._encoders import FAMILIES, energies_of, silent_state, sparse_encoder, variances_of
 from umac_sparse._variance import evidence_table, fit_background, update_in_turn
 
 SURE = 0.9
@@ -27,7 +27,7 @@ class PatternDetector(BeliefDetector):
 
     class Options(umac.Options):
         first_sweeps: int = Field(
-            3, ge=1, le=100, description="Sweeps in a frame's first round. Later rounds take one."
+            3, ge=1, le=100, description="Sweeps over the shortlist in a frame's first round."
         )
         min_activity: float = Field(
             NEGLIGIBLE_ACTIVITY, gt=0, lt=1, description="The least activity of a listed pattern."
@@ -36,8 +36,8 @@ class PatternDetector(BeliefDetector):
             None,
             gt=0,
             le=1,
-            description="Keep the activities until a stall, once this share of the users left is "
-            "sure. It needs a receiver that raises its effort.",
+            description="Scan and sweep only at a stall, while this share of the users left has "
+            "an activity over 0.9.",
         )
         rescan_at: float = Field(
             0.8,
@@ -55,7 +55,7 @@ class PatternDetector(BeliefDetector):
         first = (self, "scan") not in state.memory
         if not first and self._knows_nearly_all(belief, state):
             return
-        energies = np.square(state.residual[self._encoder.body], dtype=np.float32)
+        energies = energies_of(self._encoder, state)
         scan = self._scan_is_due(state)
         for _ in range(self._options.first_sweeps if first else 1):
             self._sweep(belief, state, energies, log_rates, scan)
@@ -89,8 +89,7 @@ class PatternDetector(BeliefDetector):
         """Weigh the shortlist again, after adding to it from the whole codebook if `scan`."""
         encoder, patterns = self._encoder, self._encoder.patterns
         listed = np.flatnonzero(belief.activity > self._min_activity)
-        users = patterns.cover(listed, belief.activity[listed] * encoder.powers[listed])
-        users = users.astype(np.float32)
+        users = variances_of(encoder, listed, belief.activity[listed]).astype(np.float32)
         belief.background = fit_background(energies, users, belief.background)
         if scan:
             log_odds = self._scan(energies, belief.background + users, log_rates)
@@ -119,9 +118,11 @@ class PatternDetector(BeliefDetector):
         """Return roughly the log odds of one more user on each signature."""
         encoder, variances = self._encoder, variances.astype(np.float32)
         log_odds = np.empty(len(encoder.groups), np.float32)
+        # Another plugin's encoder of this family need have only `sums`.
+        sums = getattr(encoder.patterns, "rough_sums", encoder.patterns.sums)
         for run, log_rate in zip(encoder.runs, log_rates, strict=True):
             table = evidence_table(energies, variances, encoder.powers[run.start])
-            log_odds[run] = encoder.patterns.rough_sums(table, run) + np.float32(log_rate)
+            log_odds[run] = sums(table, run) + np.float32(log_rate)
         return log_odds
 
 

@@ -27,17 +27,20 @@ class Patterns:
 
     def positions(self, signatures: umac.Array) -> umac.Array:
         """Return (C, L) positions. Only the first `lengths[signature]` of a row are in use."""
-        return _shift(self._bases, np.array(signatures, np.int64), self.size)
+        return _shift(self._bases, self._checked(signatures), self.size)
 
     def scatter(self, signatures: umac.Array, values: umac.Array) -> umac.Array:
         """Return the (size,) float64 sum of (C, L) values, each row put on its pattern."""
+        positions, lengths = self.positions(signatures), self.lengths[signatures]
         values = np.array(values, np.float32, order="C")
-        return _scatter(self.positions(signatures), self.lengths[signatures], values, self.size)
+        if len(values) != len(lengths) or values.shape[-1] < lengths.max(initial=0):
+            raise ValueError(f"values must have the shape {positions.shape}, not {values.shape}")
+        return _scatter(positions, lengths, values, self.size)
 
     def cover(self, signatures: umac.Array, weights: umac.Array) -> umac.Array:
         """Return, for each position, the sum of the (C,) weights of the patterns that use it."""
-        weights = np.array(weights, np.float64)
-        signatures = np.array(signatures, np.int64)
+        signatures = self._checked(signatures)
+        weights = np.array(np.broadcast_to(weights, signatures.shape), np.float64)
         return _cover(self._bases, signatures, self.lengths[signatures], weights, self.size)
 
     def sums(self, table: umac.Array, run: slice) -> umac.Array:
@@ -54,7 +57,16 @@ class Patterns:
         sums: umac.Array = self._sums(np.rint(table / step).astype(np.int16), run) * step
         return sums
 
+    def _checked(self, signatures: umac.Array) -> umac.Array:
+        """The kernels check no bounds."""
+        rows: umac.Array = np.array(signatures, np.int64)
+        if rows.view(np.uint64).max(initial=0) >= len(self.lengths):
+            raise IndexError(f"signatures must be from 0 to {len(self.lengths) - 1}")
+        return rows
+
     def _sums(self, table: umac.Array, run: slice) -> umac.Array:
+        if table.shape != (self.size,):
+            raise ValueError(f"a table must have the shape ({self.size},), not {table.shape}")
         first, skipped = divmod(run.start, SHIFTS)
         bases = self._bases[first : -(-run.stop // SHIFTS)]
         wrapped = np.concatenate([table, table[np.arange(SHIFTS) % self.size]])

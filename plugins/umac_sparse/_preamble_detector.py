@@ -13,7 +13,12 @@ from umac_sparse._belief import (
     most_candidates,
     shortlist,
 )
-from umac_sparse._encoders import SPARSE_WITH_PREAMBLE, SparseSpreadingEncoder
+from umac_sparse._encoders import (
+    SPARSE_WITH_PREAMBLE,
+    SparseSpreadingEncoder,
+    energies_of,
+    variances_of,
+)
 from umac_sparse._variance import fit_background
 
 _SETTLED = 0.01  # the relative change in the effective noise below which AMP stops
@@ -63,9 +68,8 @@ class PreambleDetector(BeliefDetector):
     def _fit_background(self, belief: Belief, state: umac.FrameState) -> None:
         encoder = self._encoder
         listed = shortlist(belief.activity, NEGLIGIBLE_ACTIVITY, most_candidates(state))
-        users = encoder.patterns.cover(listed, belief.activity[listed] * encoder.powers[listed])
-        energies = np.square(state.residual[encoder.body], dtype=np.float32)
-        belief.background = fit_background(energies, users, belief.background)
+        users = variances_of(encoder, listed, belief.activity[listed])
+        belief.background = fit_background(energies_of(encoder, state), users, belief.background)
 
 
 @umac.kernel(fastmath=True)

@@ -5,7 +5,7 @@ from typing import ClassVar
 import numpy as np
 
 import umac_framework as umac
-from umac_sparse._encoders import FAMILIES, silent_state, sparse_encoder
+from umac_sparse._encoders import FAMILIES, silent_state, sparse_encoder, variances_of
 
 
 class TinEstimator:
@@ -46,8 +46,7 @@ class TinEstimator:
         cancelled: umac.Array | None,
     ) -> umac.Estimates:
         patterns, powers = self._encoder.patterns, self._encoder.powers
-        expected = candidates.activity * powers[candidates.signatures]
-        variances = patterns.cover(candidates.signatures, expected)
+        variances = variances_of(self._encoder, candidates.signatures, candidates.activity)
         variances += 1 if candidates.background is None else candidates.background
         llrs, sinr = _gather_symbols(
             np.array(state.residual[self._encoder.body], np.float32),

@@ -71,7 +71,8 @@ class BayesianDetector:
             None,
             gt=0,
             le=1,
-            description="Once this share of the users left is sure, update only at a stall.",
+            description="Update only at a stall, while this share of the users left has an "
+            "activity over 0.9.",
         )
         collisions: bool = Field(True, description="Allow for two users on one signature.")
         min_activity: float = Field(

@@ -55,7 +55,9 @@ class SpreadingEncoder:
 
     def sequences(self, signatures: umac.Array) -> umac.Array:
         """Return the (C, spreading_length) sequences a, each at its group's power."""
-        sequences = self.codebook.directions(np.asarray(signatures))
+        if not (isinstance(signatures, np.ndarray) and signatures.dtype.kind in "iu"):
+            signatures = np.arange(len(self.powers))[signatures]  # a list, a slice or a mask
+        sequences = self.codebook.directions(signatures)
         sequences *= np.sqrt(self.powers[signatures])[:, None]
         return sequences
 

@@ -53,9 +53,9 @@ class CovarianceDetector:
             1,
             ge=1,
             le=1000,
-            description="Scan the whole codebook this often and at a stall, until a scan shows "
-            "all users left. Other rounds rank only the last scan's leaders. 1 is the exact "
-            "detector.",
+            description="Scan the whole codebook this often and at a stall, until even the "
+            "weakest user would stand out in a scan. Other rounds rank only the last scan's "
+            "leaders, and scans are rounded. 1 is the exact detector.",
         )
 
     def __init__(self, options: Options, context: umac.Context) -> None:
@@ -70,6 +70,7 @@ class CovarianceDetector:
         self._searched: SpreadingEncoder | RoughCodebook = self._encoder
         codebook = getattr(self._encoder, "codebook", None)
         if not self._exact and isinstance(codebook, DenseCodebook):
+            context.check_memory(6 * size * chips, "a codebook and its rounded copy")
             self._searched = codebook.rough
 
     def detect(self, state: umac.FrameState) -> umac.Candidates:
@@ -89,10 +90,18 @@ class CovarianceDetector:
     def _scan_is_due(self, known: _Scores, state: umac.FrameState) -> bool:
         clear_of = known.clear_of
         if clear_of is not None and np.array_equal(state.signatures[: len(clear_of)], clear_of):
-            return False
+            stalled = known.residual is state.residual and known.updates > 0 and state.effort > 0
+            return stalled and self._users_shown(known.values, state) < state.remaining
         if known.residual is state.residual:
             return known.updates > 0
         return known.updates + 1 >= self._options.rounds_per_scan
+
+    def _users_shown(self, values: umac.Array, state: umac.FrameState) -> float:
+        """Count the users on the best signatures by how far their scores exceed the mean."""
+        encoder, best = self._encoder, largest(values, state.remaining)
+        excess = values[best] - state.residual @ state.residual / encoder.spreading_length
+        users = excess / (encoder.word_length * encoder.powers[best])
+        return float(np.floor(users + 0.25).sum())  # a user's neighbour can reach half its score
 
     def _scan(self, state: umac.FrameState) -> _Scores:
         symbols = self._encoder.symbols(state.residual)

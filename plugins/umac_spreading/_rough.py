@@ -1,4 +1,7 @@
-"""The quadratic forms of a dense codebook in 16-bit integers: good to 3%, and twice as fast."""
+"""The quadratic forms of a dense codebook in 16-bit integers, which is twice as fast.
+
+The error is 3% of the forms' spread at 120 chips, and grows as the root of their number.
+"""
 
 import math
 

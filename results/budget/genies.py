@@ -44,6 +44,7 @@ class EvenGroups:
         ideal_decoder: bool = False
         detector: str = "pattern-joint"
         headroom_db: float = 2
+        inner: str = ""  # the fingerprint of `lowest-energy`, so that no stale frame is resumed
 
     def __init__(self, options: Options, context: umac.Context) -> None:
         changes: dict[str, object] = {

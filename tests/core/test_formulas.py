@@ -22,6 +22,7 @@ def setting(formula, key="receiver.information_margin", ka=30, **system):
         ("clip(ka, 1, 7) + min(1, 2, 3) + max(1, 2)", 10),
         ("round(2.5) + floor(-0.5) + ceil(0.1)", 3),
         ("\n  Ka\n  \N{MINUS SIGN} 1", 29),
+        ("bits  # of a message\n + 2", 50),
     ],
 )
 def test_a_formula_is_worked_out(formula, value):
@@ -51,10 +52,10 @@ def test_a_whole_option_is_rounded_and_follows_the_system(ka, bits):
         ("9 ** 9 ** 9", "no value"),
         ("(-1) ** 0.5", "no value"),
         ("1e308 * 10", "no value"),
-        ("clip(1)", "no value"),
+        ("clip(1)", "clip in a formula cannot take 1 values"),
         ("1 + " * 200 + "1", "at most 500 characters"),
         (3, "text in quotes"),
-        ("1000", "information_margin = 1000.*100"),
+        ("1000", "information_margin = 1000.*100.*formula's value at Ka = 1"),
     ],
 )
 def test_a_bad_formula_is_refused_with_its_place(formula, message):
@@ -65,7 +66,7 @@ def test_a_bad_formula_is_refused_with_its_place(formula, message):
 
 @pytest.mark.parametrize("key", ["system.bits", "decoder.list_sizes", "receiver.audit"])
 def test_only_a_components_number_can_be_a_formula(key):
-    with pytest.raises(umac.InputError, match="only a component's option that is one number"):
+    with pytest.raises(umac.InputError, match="only one number, for a component"):
         umac.load_scenario("quickstart", {key: {"formula": "1"}})
 
 
@@ -73,5 +74,12 @@ def test_a_formula_can_be_a_step_or_a_set():
     steps = {"code.crc_bits": {"from_ka": {1: 4, 10: {"formula": "ka / 2"}}}}
     scenario = umac.load_scenario("quickstart", steps)
     assert [scenario.settings(ka)["code.crc_bits"] for ka in (9, 20)] == [4, 10]
-    key, value = parse_override('code.crc_bits={formula = "min(ka, 12)"}')
-    assert scenario.override({key: value}).settings(7)[key] == 7
+    for text in 'code.crc_bits={formula = "min(ka, 12)"}', "code.crc_bits.formula=min(ka, 12)":
+        changed = scenario.override(dict([parse_override(text)]))
+        assert changed.settings(7)["code.crc_bits"] == 7
+
+
+def test_a_label_gives_a_formula_as_set_reads_it():
+    steps = {"from_ka": {"1": 4, "10": {"formula": "ka/2"}}}
+    label = umac.load_scenario("quickstart", {"code.crc_bits": steps}).label
+    assert parse_override(label.removeprefix("quickstart ")) == ("code.crc_bits", steps)

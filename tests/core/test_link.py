@@ -163,6 +163,7 @@ def field(name, change):
         ("power", "allocate", field("shares", lambda x: x / 2), "add up to 0.5"),
         ("power", "allocate", field("levels", lambda x: x * 2), "mean of 2"),
         ("power", "allocate", field("levels", lambda x: x[::-1]), "weakest first"),
+        ("power", "allocate", field("predicted_ebn0_db", lambda x: np.inf), "infinite"),
         ("code", "encode", lambda x: (x + 1) // 2, "symbol of 0"),
         ("code", "encode", lambda x: x[:, 1:], "shape"),
         ("encoder", "superpose", lambda x: x * np.nan, "NaN"),

@@ -179,6 +179,17 @@ def test_lists_of_one_length_are_interpolated(child, ka, levels):
     assert scenario.settings(ka)["power.levels_db"] == levels
 
 
+def test_interpolated_lists_of_integers_are_rounded(child):
+    scenario = child("decoder.list_sizes.at_ka = { 10 = [8, 32], 40 = [32, 128] }")
+    assert scenario.settings(11)["decoder.list_sizes"] == [9, 35]
+
+
+def test_a_whole_table_joins_the_dotted_overrides_before_it():
+    changes = {"code.crc_bits": 8, "code": {"length": 128}}
+    settings = umac.load_scenario("quickstart", changes).settings(1)
+    assert (settings["code.crc_bits"], settings["code.length"]) == (8, 128)
+
+
 def test_a_new_component_inherits_only_the_options_that_it_has(child):
     energy = child('detector = { use = "energy", block_length = 2, extra_candidates = 3 }')
     covariance = energy.override({"detector.use": "covariance"})

@@ -23,11 +23,13 @@ def test_a_page_quotes_the_committed_results(page):
 def test_results_hold_for_the_bundled_scenario(name):
     files = [*RESULTS.glob(f"thresholds/{name}.json"), *RESULTS.glob(f"points/{name}-[0-9]*.json")]
     assert files or name == "quickstart"
+    files += RESULTS.glob(f"between/{name}.json")
+    scenario = umac.load_scenario(name)
     for file in files:
         for point in json.loads(file.read_text("utf-8"))["points"]:
-            (now,) = umac.allocate(name, ka=point["ka"], ebn0_db=5)
+            (now,) = umac.allocate(scenario, ka=point["ka"], ebn0_db=5)
             stale = f"{file.name} is out of date at Ka = {point['ka']}: see results/regenerate.sh"
-            settings = umac.load_scenario(name).settings(point["ka"])
+            settings = scenario.settings(point["ka"])
             # An option added since does not outdate a result.
             stored = {key: settings.get(key) for key in point["settings"]}
             assert json.loads(json.dumps(stored, default=str)) == point["settings"], stale

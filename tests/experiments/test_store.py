@@ -18,6 +18,12 @@ def stored_points(path):
         return store.points()
 
 
+def test_stored_frames_take_the_target_of_the_run_that_asks(toy):
+    first = run(toy, "s.db")
+    again = run(toy.override({"system.target": 0.01}), "s.db")
+    assert (again.seconds, again.system.target) == (first.seconds, 0.01)
+
+
 def test_a_run_resumes_extends_and_shortens(toy, scores):
     first = run(toy, "s.db", 20)
     assert run(toy, "s.db", 20) == first  # equal times show that nothing ran again

@@ -1,4 +1,5 @@
 from dataclasses import replace
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -117,3 +118,12 @@ def test_a_resting_detector_looks_again_only_at_a_stall(small, frame, rest_at, e
     joined = frame(parts.encoder, np.append(SENT, 77))[1]
     found = parts.detector.detect(replace(first, residual=joined.residual, effort=effort))
     assert found.activity[found.signatures == 77].sum() == pytest.approx(finds, abs=0.1)
+
+
+def test_patterns_of_another_plugin_need_only_the_documented_methods(small, frame):
+    parts = small("odma", ROOMY, ebn0_db=15)
+    state, own = frame(parts.encoder, SENT)[1], parts.encoder.patterns
+    names = "size", "lengths", "positions", "scatter", "cover", "sums"
+    parts.encoder.patterns = SimpleNamespace(**{name: getattr(own, name) for name in names})
+    found = parts.detector.detect(state)
+    assert set(found.signatures[found.activity > 0.5]) == set(SENT)

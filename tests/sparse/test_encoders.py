@@ -92,3 +92,18 @@ def test_the_preamble_has_unit_columns_and_correlate_is_its_transpose(length, si
 def test_what_cannot_work_is_refused(small, scenario, overrides, message):
     with pytest.raises(umac.InputError, match=message):
         small(scenario, overrides)
+
+
+@pytest.mark.parametrize(
+    "misuse",
+    [
+        lambda patterns: patterns.positions([1024]),
+        lambda patterns: patterns.positions([-1]),
+        lambda patterns: patterns.cover([1, 2, 3], [1.0, 2.0]),
+        lambda patterns: patterns.scatter(np.array([1]), np.ones((1, 5))),
+        lambda patterns: patterns.sums(np.ones(7), slice(0, 64)),
+    ],
+)
+def test_patterns_refuse_what_would_read_out_of_bounds(small, misuse):
+    with pytest.raises((IndexError, ValueError), match=r"must|broadcast"):
+        misuse(small("odma").encoder.patterns)

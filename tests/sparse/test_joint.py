@@ -137,3 +137,12 @@ def test_the_parts_work_with_the_others_at_any_power(
     with np.errstate(over="raise", invalid="raise", divide="raise"):
         decoded = link.decode(link.encode(messages).sum(axis=0) + rng.normal(size=3000))
     assert len(set(map(bytes, messages)) - set(map(bytes, decoded))) == 12 * pupe
+
+
+def test_the_detectors_pass_serves_only_its_own_residual(small, frame):
+    parts = small("odma", {"detector.use": "pattern-joint", "estimator.use": "joint"}, ebn0_db=12)
+    state = frame(parts.encoder, SENT)[1]
+    candidates = parts.detector.detect(state)
+    llrs = parts.estimator.estimate(state, candidates).llrs[0]
+    mirrored = parts.estimator.estimate(replace(state, residual=-state.residual), candidates)
+    assert np.corrcoef(llrs, mirrored.llrs[0])[0, 1] < -0.99

@@ -64,15 +64,19 @@ def test_a_stall_makes_the_shortlisted_detector_scan_again(bench):
     assert np.isin(hasty.detect(unrelated).signatures, expected).sum() >= 13
 
 
-@pytest.mark.parametrize(("undone", "finds"), [(False, False), (True, True)])
-def test_a_clear_scan_is_the_last_unless_a_word_is_undone(bench, undone, finds):
+@pytest.mark.parametrize(
+    ("undone", "effort", "remaining", "finds"),
+    [(False, 0, 4, False), (True, 0, 4, True), (False, 1, 4, True), (False, 1, 3, False)],
+)
+def test_a_clear_scan_is_the_last_unless_a_user_is_missing(bench, undone, effort, remaining, finds):
     system = bench(bits=12, chips=48, length=256)
     hasty, memory = system.make(CovarianceDetector, rounds_per_scan=2), {}
     cancelled = np.array([9])
     first = system.frame(4, [100, 900, 2500, 4000])[2]
     hasty.detect(system.state(first, memory=memory, signatures=cancelled))
     other = system.frame(4, [100, 900, 2500, 3333])[2]
-    state = system.state(other, memory=memory, signatures=cancelled[undone:])
+    fields = {"signatures": cancelled[undone:], "effort": effort, "remaining": remaining}
+    state = system.state(other, memory=memory, **fields)
     hasty.detect(state)
     assert (3333 in hasty.detect(state).signatures) == finds
 

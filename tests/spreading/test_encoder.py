@@ -82,3 +82,9 @@ def test_scenarios_build_between_the_listed_loads(name):
     scenario = umac.load_scenario(name)
     for ka in 1, 2, 37, 126, 137, 199, 251, 333, 499, 501, 600:
         assert 29000 < scenario.build(ka=ka, ebn0_db=0.013 * ka).channel_uses <= 30000
+
+
+@pytest.mark.parametrize("index", [[], [5, 3], slice(2, 9), np.arange(128) % 9 == 0])
+def test_sequences_take_any_index(bench, index):
+    system = bench()
+    np.testing.assert_array_equal(system.encoder.sequences(index), system.book[index])

@@ -1,6 +1,7 @@
 """Builds components, and keeps them for the contexts of those that follow."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -45,6 +46,9 @@ class Builder:
             raise contract.breach(f"gave levels with a mean of {shares @ levels:g}, not 1")
         if levels.min() <= 0 or (np.diff(levels) < -_TOLERANCE).any():
             raise contract.breach("must give positive levels, the weakest first")
+        if (predicted := allocation.predicted_ebn0_db) is not None:
+            predicted = contract.finite("predicted_ebn0_db", np.asarray(predicted), ()).item()
+            allocation = replace(allocation, predicted_ebn0_db=predicted)
         self.offered["power"] = allocation
         return allocation
 

@@ -22,7 +22,10 @@ from umac_framework._support.text import brief
 
 
 class Link:
-    """Encodes messages and decodes frames. Get one from `Scenario.build`. Threads may share it."""
+    """Encodes messages and decodes frames. Get one from `Scenario.build`.
+
+    Threads may share it if its components allow that.
+    """
 
     system: System
     ka: int

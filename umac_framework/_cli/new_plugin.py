@@ -6,12 +6,15 @@ import typer
 
 from umac_framework._cli import options
 from umac_framework._cli.output import say
+from umac_framework._support.text import canonical
 
 Name = Annotated[str, typer.Argument(metavar="NAME", help="Names the folder and the component.")]
 Slot = Annotated[
     str,
     options.option(
-        "--slot", "SLOT", "power, code, encoder, channel, detector, estimator, decoder or receiver."
+        "--slot",
+        "SLOT",
+        "scheme, power, code, encoder, channel, detector, estimator, decoder or receiver.",
     ),
 ]
 
@@ -24,4 +27,5 @@ def new_plugin(name: Name, slot: Slot) -> None:
     say(f"Wrote ./{folder}. To install, test and compare it:\n")
     say(f"  pip install -e ./{folder} pytest")
     say(f"  pytest {folder}")
-    say(f"  umac compare quickstart {name} --frames 50")
+    command = "run" if canonical(slot) == "scheme" else "compare quickstart"
+    say(f"  umac {command} {name} --frames 50")

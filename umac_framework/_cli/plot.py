@@ -57,7 +57,7 @@ def plot(
     import matplotlib
 
     from umac_framework._plots import KINDS, plot
-    from umac_framework._results.loading import choice
+    from umac_framework._support.text import choice
 
     matplotlib.use("agg")  # no window, even where there is a display
     path = out or Path(f"{choice('kind', kind, tuple(KINDS))}.pdf")

@@ -12,7 +12,7 @@ import cloudpickle
 from threadpoolctl import threadpool_limits
 
 from umac_framework._assembly import Link, detector_multiplications, warm_up
-from umac_framework._engine.arguments import checked_seed, whole_number
+from umac_framework._engine.arguments import checked_seed
 from umac_framework._engine.frame import FRAME_VERSION, codebook_seed, play
 from umac_framework._results import Frame, Setup
 from umac_framework._scenario import Scenario, allocation_of, fingerprint, pinned, versions
@@ -60,9 +60,7 @@ class Job:
             settings=scenario.settings(ka),
             versions=versions(scenario),
             pickled_scenario=cloudpickle.dumps(scenario),
-            codebook_frames=None
-            if codebook_frames is None
-            else whole_number("codebook_frames", codebook_frames),
+            codebook_frames=codebook_frames,
         )
 
     def at(self, ebn0_db: float, *, probe: bool = False) -> "Job":

@@ -39,10 +39,10 @@ class Session:
     progress: Progress
 
     def setup(self, job: Job) -> Setup:
-        """Describe a job that has frames in the store, under the label it has now."""
+        """Describe a job that has frames in the store, under its present label and target."""
         stored = self.store.setup(job.key)
         assert stored is not None
-        return Setup(**{**vars(stored), "label": job.label})
+        return Setup(**{**vars(stored), "label": job.label, "settings": job.settings})
 
     def point(self, job: Job, tally: Tally, stopped_by: str) -> Point:
         """Finish a point that was asked for. It warns alike if its frames came from the store."""

@@ -19,7 +19,7 @@ class Context(Protocol):
 
     @property
     def system(self) -> System:
-        """The `[system]` table."""
+        """The `[system]` table. Its target must not change a frame, as stored keys omit it."""
 
     @property
     def ka(self) -> int:

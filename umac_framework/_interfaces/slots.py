@@ -130,7 +130,7 @@ class Decoder(Protocol):
 
 
 class Receiver(Protocol):
-    """Drives the detector, the estimator and the decoder. It never sees what was sent."""
+    """Drives the detector, the estimator and the decoder. Only a genie sees what was sent."""
 
     def receive(self, received: Array) -> tuple[Array, Array]:
         """Map a frame to distinct messages: at most Ka under the metric `pupe`.

@@ -7,6 +7,8 @@ from pydantic import AliasChoices, Field
 
 from umac_framework._interfaces.options import Options
 
+ENERGY_TOLERANCE = 0.005
+"""The share by which the signals' mean energy may exceed the budget, as rounding can."""
 METRIC_NAMES = {"pupe": "PUPE", "sum": "misses + false alarms", "max": "max(misses, false alarms)"}
 
 

@@ -20,10 +20,9 @@ from umac_framework._plots.source import Data, Source
 from umac_framework._plots.thresholds import required_ebn0
 from umac_framework._references.curves import Curve
 from umac_framework._results import StorePath
-from umac_framework._results.loading import choice
 from umac_framework._scenario.numbers import check_ebn0_db, check_ka, sweep
 from umac_framework._support.errors import InputError
-from umac_framework._support.text import brief
+from umac_framework._support.text import brief, choice
 
 Words: TypeAlias = str | Iterable[str]
 

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 from matplotlib.ticker import MaxNLocator
 
+from umac_framework._interfaces.slots import STAGES
 from umac_framework._plots import lettering
 from umac_framework._plots.canvas import Canvas, Shown
 from umac_framework._plots.style import GREY
@@ -15,7 +16,7 @@ from umac_framework._results.naming import Names, Result
 from umac_framework._support.errors import InputError
 
 # Shades of one colour, since a hue stands for a scheme.
-_STAGE_SHADES = ("#1f2f46", "#46648c", "#86a3c7", "#c3d3e8", "#8d8478", "#5c564d")
+_STAGE_SHADES = ("#1f2f46", "#46648c", "#86a3c7", "#c3d3e8")
 _REST = "transmitter and the rest"
 
 
@@ -43,11 +44,10 @@ def time_per_stage(canvas: Canvas) -> None:
     axes = canvas.axes
     label_rows(canvas, rows)
     axes.set_xlabel("Time per frame (ms)")
-    stages = list(dict.fromkeys(stage for point in rows for stage in point.stage_seconds))
-    times = np.array([_milliseconds(point, stages) for point in rows]).T
+    times = np.array([_milliseconds(point) for point in rows]).T
     starts, totals = np.cumsum(times, axis=0) - times, times.sum(axis=0)
-    shades = [*_STAGE_SHADES[: len(stages)], "#d9d4cb"]
-    for stage, lengths, start, shade in zip([*stages, _REST], times, starts, shades, strict=True):
+    shades = [*_STAGE_SHADES, "#d9d4cb"]
+    for stage, lengths, start, shade in zip([*STAGES, _REST], times, starts, shades, strict=True):
         if lengths.any() or stage == _REST:
             bars = axes.barh(range(len(rows)), lengths, 0.6, start, color=shade, label=stage)
     texts = [f"{total:.0f}" if total >= 10 else f"{total:.2g}" for total in totals]
@@ -102,7 +102,7 @@ def one_for_each_curve(names: Names, results: Sequence[Shown]) -> list[Shown]:
     return [max(loads[ka], key=merit) for loads in schemes.values() for ka in sorted(loads)]
 
 
-def _milliseconds(point: Point, stages: Sequence[str]) -> list[float]:
-    seconds = [point.stage_seconds.get(stage, 0) for stage in stages]
+def _milliseconds(point: Point) -> list[float]:
+    seconds = [point.stage_seconds[stage] for stage in STAGES]
     rest = max(point.seconds - sum(seconds), 0)
     return [1000 * part / point.frames for part in (*seconds, rest)]

@@ -11,10 +11,10 @@ import matplotlib as mpl
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from umac_framework._results.loading import choice
 from umac_framework._scenario.numbers import number
 from umac_framework._support.errors import InputError, located
 from umac_framework._support.files import check_destination, replacing
+from umac_framework._support.text import choice
 
 WIDTHS = {"column": 3.5, "page": 7.16}  # inches, in a two-column paper
 GREY = "#70757d"

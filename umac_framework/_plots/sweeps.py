@@ -10,6 +10,7 @@ import numpy as np
 from umac_framework._plots import lettering, references
 from umac_framework._plots.canvas import Canvas
 from umac_framework._plots.legend import add_key
+from umac_framework._plots.source import MARKERS
 from umac_framework._plots.style import GREY
 from umac_framework._results import Point
 from umac_framework._results.naming import metric_name, shared_facts
@@ -21,7 +22,6 @@ NO_POINTS = "there are no operating points: add some with `run` or `compare`"
 
 _MOST_NAMED_IN_FULL = 4
 _DASHES = ("-", "--", ":", "-.", (0, (6, 1.5, 1, 1.5, 1, 1.5)))
-_LOAD_MARKERS = "osD^PXp<>"
 _ZERO: dict[str, Any] = {"marker": "v", "markerfacecolor": "white", "linestyle": "none"}
 _NO_DETECTOR = "no result has a detector's candidates: draw pupe"
 
@@ -66,7 +66,7 @@ def series_of(
         if len(loads) > 1:
             place, load = loads.index(key[2]), f"{lettering.KA} = {key[2]}"
             line = {"linestyle": _DASHES[place % len(_DASHES)]}
-            line |= {"marker": _LOAD_MARKERS[place % len(_LOAD_MARKERS)]}
+            line |= {"marker": MARKERS[place % len(MARKERS)]}
             if len(schemes) == 1 and alone and not joined[0].genie_aided:
                 canvas.shared = list(dict.fromkeys([*canvas.shared, name]))
                 name = load

@@ -19,12 +19,12 @@ from umac_framework._results import (
     StorePath,
     Threshold,
 )
-from umac_framework._results.loading import choice
 from umac_framework._results.naming import Names, Result, unify_labels
 from umac_framework._results.summaries import summary
 from umac_framework._support.errors import InputError
 from umac_framework._support.files import replacing
 from umac_framework._support.terminal import printable
+from umac_framework._support.text import choice
 
 KINDS = ("points", "frames", "thresholds", "comparisons")
 FORMATS = ("csv", "tsv", "json", "markdown", "latex")

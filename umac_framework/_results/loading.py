@@ -10,7 +10,7 @@ from umac_framework._results.records import ComparedPoint, Point, Threshold
 from umac_framework._results.store import Store, StorePath
 from umac_framework._support.errors import InputError
 from umac_framework._support.files import is_store
-from umac_framework._support.text import brief, canonical, read_text, suggest
+from umac_framework._support.text import choice, read_text
 
 _RECORDS = {"points": Point, "thresholds": Threshold, "comparisons": ComparedPoint}
 
@@ -35,14 +35,6 @@ def load_results(path: StorePath, what: str | None = None) -> Results[Any]:
 def is_json(path: StorePath) -> bool:
     file = Path(path).expanduser()
     return file.suffix.lower() == ".json" and not (file.is_file() and is_store(file))
-
-
-def choice(name: str, value: object, choices: tuple[str, ...]) -> str:
-    """Return the choice that a user's word stands for."""
-    for each in choices:
-        if canonical(each) == canonical(str(value)):
-            return each
-    raise InputError(f"{name} cannot be {brief(value)}: {suggest(str(value), choices)}")
 
 
 def _read_json(path: Path) -> list[Point | Threshold]:

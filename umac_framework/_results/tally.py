@@ -10,6 +10,7 @@ from scipy.special import stdtrit
 
 from umac_framework._interfaces.records import Array
 from umac_framework._interfaces.slots import STAGES
+from umac_framework._interfaces.system import ENERGY_TOLERANCE
 from umac_framework._results.records import Frame, Point, Setup
 from umac_framework._statistics.intervals import (
     codebook_variance,
@@ -18,7 +19,6 @@ from umac_framework._statistics.intervals import (
     worst_error,
 )
 
-_ENERGY_TOLERANCE = 0.005
 _FALSE_WARNINGS = 1e-4
 """The chance that a scheme which keeps its budget on average seems not to."""
 
@@ -95,7 +95,7 @@ class Tally:
         if count < 2:
             return []
         error = math.sqrt(max(self.sums.energy_squares / count - mean**2, 0) / (count - 1))
-        if mean - stdtrit(count - 1, 1 - _FALSE_WARNINGS) * error <= 1 + _ENERGY_TOLERANCE:
+        if mean - stdtrit(count - 1, 1 - _FALSE_WARNINGS) * error <= 1 + ENERGY_TOLERANCE:
             return []
         return [
             f"the signals have {mean:.3g} times the energy of the budget, context.energy, so the "

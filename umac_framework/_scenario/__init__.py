@@ -1,17 +1,16 @@
 """Scenario files, from text to validated settings."""
 
+from umac_framework._scenario.identity import fingerprint, versions
 from umac_framework._scenario.numbers import check_ebn0_db, check_ka, parse_numbers
 from umac_framework._scenario.scenario import (
     Scenario,
     ScenarioLike,
     allocation_of,
     as_scenario,
-    fingerprint,
     from_settings,
     load_scenario,
     pinned,
     plan_of,
-    versions,
 )
 from umac_framework._scenario.syntax import parse_override
 

@@ -3,6 +3,7 @@
 import ast
 import math
 import operator
+import re
 from collections.abc import Callable, Mapping
 from typing import Any
 
@@ -50,7 +51,7 @@ def is_formula(value: Any) -> bool:
 def evaluate(formula: Mapping[str, Any], variables: Mapping[str, float], whole: bool) -> float:
     """Work out `{formula = "..."}`, and round it if the option takes `whole` numbers only."""
     (text,) = formula.values()
-    if not isinstance(text, str) or len(text := " ".join(plain(text).split())) > _LONGEST:
+    if not isinstance(text, str) or len(text := _one_line(text)) > _LONGEST:
         raise InputError(f"a formula is text in quotes, of at most {_LONGEST} characters")
     try:
         value = _value(ast.parse(text.lower(), mode="eval").body, variables)
@@ -58,12 +59,18 @@ def evaluate(formula: Mapping[str, Any], variables: Mapping[str, float], whole: 
     except InputError:
         raise
     except (SyntaxError, RecursionError, MemoryError):
-        raise InputError(f"the formula {brief(text)} cannot be read: check its brackets") from None
-    except (ArithmeticError, TypeError, ValueError) as error:
+        advice = "check its brackets and operators"
+        raise InputError(f"the formula {brief(text)} cannot be read: {advice}") from None
+    except (ArithmeticError, ValueError) as error:
         at = f"at Ka = {variables['ka']}"
         raise InputError(f"the formula {brief(text)} has no value {at}: {error}") from None
     # The last digits of a logarithm differ between machines, and settings are part of stored keys.
     return nearest if whole else float(f"{value:.6g}")
+
+
+def _one_line(text: str) -> str:
+    """A comment must end with its line, not with the formula."""
+    return " ".join(re.sub("#.*", "", plain(text)).split())
 
 
 def _value(node: ast.expr, variables: Mapping[str, float]) -> float:
@@ -81,7 +88,11 @@ def _value(node: ast.expr, variables: Mapping[str, float]) -> float:
         case ast.Call(ast.Name(name), arguments, []):
             if name not in _FUNCTIONS:
                 raise InputError(f"a formula has no {brief(name)}: {suggest(name, _FUNCTIONS)}")
-            return float(_FUNCTIONS[name](*(_value(each, variables) for each in arguments)))
+            values = [_value(each, variables) for each in arguments]
+            try:
+                return float(_FUNCTIONS[name](*values))
+            except TypeError:
+                raise InputError(f"{name} in a formula cannot take {len(values)} values") from None
     raise InputError(
         f"a formula cannot hold {brief(ast.unparse(node))}: use numbers, + - * / ** and "
         f"{', '.join(_FUNCTIONS)}"

@@ -83,8 +83,10 @@ class Layers:
         for dotted, value in overrides.items():
             table, dot, key = str(dotted).partition(".")
             table = canonical(table)
-            if not dot:
-                document[table] = dict(value) if isinstance(value, Mapping) else value
+            if not dot and isinstance(value, Mapping) and isinstance(document.get(table, {}), dict):
+                document[table] = {**document.get(table, {}), **value}
+            elif not dot:
+                document[table] = value
             elif isinstance(document.setdefault(table, {}), dict):
                 document[table][canonical(key)] = value
         return self.under(document, "override", Path.cwd())
@@ -94,6 +96,8 @@ class Layers:
             raise InputError(f"{place} is a table: set one of its keys, such as use, not the table")
         below, new = self.tables.get(table, {}), {}
         for written, value in _by_canonical_key(content, place).items():
+            if written.endswith(".formula"):  # as --set spells what a file nests
+                written, value = written.removesuffix(".formula"), {"formula": value}
             key = _OTHER_NAMES.get((table, written), written)
             with located(f"{place}.{written}"):
                 if key in new:

@@ -1,13 +1,9 @@
-"""A validated scenario, and its identity in a store."""
+"""A validated scenario."""
 
 import copy
-import hashlib
-import json
 import warnings
 from collections.abc import Callable, Mapping
 from dataclasses import replace
-from functools import cache
-from importlib import metadata
 from os import PathLike
 from pathlib import Path
 from typing import Any, TypeAlias
@@ -16,7 +12,7 @@ from umac_framework._assembly import Link, allocate
 from umac_framework._assembly.plan import Plan
 from umac_framework._interfaces.allocation import Allocation
 from umac_framework._interfaces.system import System
-from umac_framework._registry import Catalog, Entry, digest_of, registered
+from umac_framework._registry import Catalog, Entry, registered
 from umac_framework._scenario.display import changes_of, settings_table
 from umac_framework._scenario.files import Snapshot
 from umac_framework._scenario.layers import Layers, locate, read_layers
@@ -48,7 +44,7 @@ class Scenario:
         self.system = resolver.system()
         self.ka = _axis(resolver.layers, "ka", check_ka)
         self.ebn0_db = _axis(resolver.layers, "ebn0_db", check_ebn0_db)
-        used = _entries_used(resolver)
+        used = entries_used(resolver)
         # Registered classes that the scenario does not use need not travel to workers.
         classes = tuple(entry for entry in resolver.catalog.classes if entry in used)
         self._loaded = replace(resolver, catalog=replace(resolver.catalog, classes=classes))
@@ -134,7 +130,7 @@ def from_settings(settings: Mapping[str, Any], name: str) -> Scenario:
     return Scenario(name, Resolver(name, layers, Catalog(layers.files, registered())))
 
 
-def _entries_used(resolver: Resolver) -> set[Entry]:
+def entries_used(resolver: Resolver) -> set[Entry]:
     loads = sorted(resolver.turning_points())
     return {part.entry for ka in loads for part in resolver.parts(ka, Snapshot.label).values()}
 
@@ -159,37 +155,3 @@ def allocation_of(scenario: Scenario, ka: int, ebn0_db: float) -> Allocation:
     plan = plan_of(scenario, ka, ebn0_db)
     with located(f"{scenario._resolver.source} at Ka = {plan.ka}"):
         return allocate(plan)
-
-
-def fingerprint(scenario: Scenario, ka: int) -> str:
-    """Hash all that decides a frame's outcome at this load, but for Eb/N0 and the seed."""
-    resolver = scenario._resolver
-    settings = resolver.settings(check_ka(ka), Snapshot.digest)
-    del settings["system.target_pupe"]
-    settings = json.loads(json.dumps(settings), parse_float=_whole_if_possible)
-    parts = resolver.parts(ka, Snapshot.label)
-    code = {slot: digest_of(part.entry) for slot, part in parts.items()}
-    identity = json.dumps([settings, code, _version_of("umac-framework")], sort_keys=True)
-    return hashlib.sha256(identity.encode()).hexdigest()
-
-
-def _whole_if_possible(text: str) -> float:
-    """A default of 8 and a setting of 8.0 are the same."""
-    return int(value) if (value := float(text)).is_integer() else value
-
-
-@cache
-def _version_of(distribution: str) -> str:
-    """Reading it takes milliseconds, and a search builds many links."""
-    return metadata.version(distribution)
-
-
-def versions(scenario: Scenario) -> dict[str, str]:
-    """The versions of the numerical libraries and of the plugins that the scenario uses."""
-    found = {name: _version_of(name) for name in ("umac-framework", "numpy", "scipy", "numba")}
-    for entry in sorted(_entries_used(scenario._resolver), key=lambda entry: entry.key):
-        if entry.origin.version:
-            found[entry.origin.name] = entry.origin.version
-        else:
-            found[f"{entry} of {entry.origin.name}"] = digest_of(entry)[:12]
-    return found

@@ -42,10 +42,9 @@ def validate(
                 raise InputError(f"{owner} has no option {brief(key)}: {suggest(key, names)}")
             annotation = model.model_fields[names[key]].annotation
             types = list(_alternatives(annotation))
-            whole = int in types and float not in types
-            value = setting.at(ka, whole)
-            if system and is_formula(value) and (whole or float in types):
-                value = evaluate(value, variables_of(system, ka), whole)
+            value = setting.at(ka, _whole([*types, *_entry_types(types)]))
+            if system and is_formula(value) and (int in types or float in types):
+                value = evaluate(value, variables_of(system, ka), _whole(types))
             values[names[key]] = _as_meant(value, annotation)
     try:
         return model.model_validate(values)
@@ -57,12 +56,14 @@ def validate(
     name = str(fault["loc"][0])
     if canonical(name) not in settings:
         raise InputError(f"{place}.{name}: {owner} needs this option: set it")
-    where = settings[canonical(name)].place
+    setting = settings[canonical(name)]
     if is_formula(values[name]):
-        cause += ", as a formula can give only a component's option that is one number"
-    elif isinstance(values[name], Mapping):
+        cause += ", as a formula can give only one number, for a component in a scenario"
+    elif isinstance(values[name], Mapping) and system:
         cause += ", or vary with Ka under the key from_ka or at_ka, or formula"
-    raise InputError(f"{where} = {brief(values[name])}: {cause}")
+    elif is_formula(setting.at(ka)):
+        cause += f", but that is its formula's value at Ka = {ka}"
+    raise InputError(f"{setting.place} = {brief(values[name])}: {cause}")
 
 
 def options_from(
@@ -81,6 +82,16 @@ def _alternatives(annotation: Any) -> Iterator[Any]:
             yield from _alternatives(each)
     else:
         yield annotation
+
+
+def _entry_types(types: list[Any]) -> list[Any]:
+    """What the lists among these types hold."""
+    lists = [each for each in types if get_origin(each) in (list, tuple) and get_args(each)]
+    return [entry for each in lists for entry in _alternatives(get_args(each)[0])]
+
+
+def _whole(types: list[Any]) -> bool:
+    return int in types and float not in types
 
 
 def _as_meant(value: Any, annotation: Any) -> Any:

@@ -90,3 +90,11 @@ def brief(value: object) -> str:
         return shortener.repr(value)
     except ValueError:
         return "a number of thousands of digits"
+
+
+def choice(name: str, value: object, choices: tuple[str, ...]) -> str:
+    """Return the choice that a user's word stands for."""
+    for each in choices:
+        if canonical(each) == canonical(str(value)):
+            return each
+    raise InputError(f"{name} cannot be {brief(value)}: {suggest(str(value), choices)}")

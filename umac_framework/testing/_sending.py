@@ -5,17 +5,16 @@ import numpy as np
 from umac_framework._assembly.contract import Contract
 from umac_framework._assembly.scheme import energies
 from umac_framework._interfaces.records import Array
-from umac_framework._interfaces.system import sample_type
+from umac_framework._interfaces.system import ENERGY_TOLERANCE, sample_type
 from umac_framework.testing._bench import Bench, SignatureWordBench
 
 SIGNALS_SAMPLED = 512
 _NOISE_SAMPLES = 100_000
 _DEVIATIONS = 5
-_ENERGY_TOLERANCE = 0.005
 
 
 def energy_margin(budget: float, standard_error: float) -> float:
-    return _DEVIATIONS * standard_error + _ENERGY_TOLERANCE * budget
+    return _DEVIATIONS * standard_error + ENERGY_TOLERANCE * budget
 
 
 def check_encoder(bench: SignatureWordBench) -> None:

@@ -41,7 +41,7 @@ class GuardedDetector(_Guard):
         contract.finite("activity", found.activity, signatures.shape, signed=False)
         if found.background is not None:
             contract.finite("background", found.background, np.shape(found.background))
-        if not len(signatures):  # an empty array may be of any type
+        if signatures is not found.signatures:  # they came empty, or as narrower integers
             found = replace(found, signatures=signatures)
         if trace := current_trace.get():
             cancelled = identities(state.signatures, state.words)

@@ -87,7 +87,8 @@ def compare_thresholds(
     """Find each variant's threshold. The arguments are those of `compare` and `threshold`."""
     variants = variants_of(scenarios, vary, labels)
     first = next(iter(variants.values()))
-    limits = Limits.of(first.system, within, tolerance, frames, time_limit)
+    widest = max((each.system for each in variants.values()), key=lambda system: system.antennas)
+    limits = Limits.of(widest, within, tolerance, frames, time_limit)
     loads = loads_of(first, ka)
     every = checked_codebook_frames(codebook_frames, limits.frames)
     jobs = [Job.of(s, load, seed, label, every) for load in loads for label, s in variants.items()]

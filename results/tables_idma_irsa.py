@@ -1,29 +1,22 @@
 """The tables of the pages on the LDPC code, sparse IDMA and slotted access."""
 
-from collections.abc import Iterator
-
-from tables import curve, number, rate, records, threshold
-
-import umac_framework as umac
-
-Rows = Iterator[list[object]]
+from tables import Rows, curve, number, published, rate, records, threshold
 
 
-def beside_published(scenario: str, name: str, loads: list[int]) -> Rows:
-    (published,) = (each for each in umac.published_curves(umac.System()) if each.name == name)
+def beside_published(scenario: str, loads: list[int]) -> Rows:
     yield ["Ka", "Published", "Simulated", "Simulated PUPE at 0.5 dB above the published point"]
     for ka in loads:
         (point,) = records(f"points/{scenario}-{ka}")
-        required = number(published.points[ka]), threshold(curve(scenario)[ka])
+        required = number(published(scenario)[ka]), threshold(curve(scenario)[ka])
         yield [ka, *required, f"{rate(point)}, {point['frames']}"]
 
 
 def idma_results() -> Rows:
-    return beside_published("sparse-idma", "sparse IDMA", [50, 150, 200])
+    return beside_published("sparse-idma", [50, 150, 200])
 
 
 def irsa_results() -> Rows:
-    yield from beside_published("irsa-polar", "IRSA-polar", [60, 160, 200])
+    yield from beside_published("irsa-polar", [60, 160, 200])
     (point,) = records("slotted/single-copy")
     yield [f"{point['ka']}, with `combine = false` and slots of 256", "", threshold(point), ""]
 

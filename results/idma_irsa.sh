@@ -1,7 +1,7 @@
 #!/bin/sh
 # Simulates the results of sparse IDMA, IRSA and the LDPC code again. A stopped run resumes.
 #
-#   results/graphs.sh points | idma | irsa | single_copy | ldpc
+#   results/idma_irsa.sh points | idma | irsa | single_copy | ldpc
 #
 # STORE and UMAC_ARGS are as in regenerate.sh. Each part also updates the tables in the docs.
 set -eu
@@ -22,14 +22,14 @@ points() {
 
 idma() {
     save thresholds/sparse-idma threshold sparse-idma --tolerance 0.15 \
-        --ka 25,50,75,100,150,200,250,300 --frames 210 --codebook-frames 10 \
-        --start 1.15,1.15,1.25,1.25,1.55,2,2.65,3.3
+        --ka 25:300:25 --frames 210 --codebook-frames 10 \
+        --start 1.15,1.15,1.25,1.25,1.4,1.55,1.75,2,2.4,2.65,3,3.3
 }
 
 irsa() {
     save thresholds/irsa-polar threshold irsa-polar --tolerance 0.15 \
-        --ka 20,40,60,80,100,140,160,200,240,300 --frames 140 --codebook-frames 10 \
-        --start 0.1,0.3,0.4,0.7,1,1.6,1.85,2.55,3.1,4.3
+        --ka 20:300:20 --frames 140 --codebook-frames 10 \
+        --start 0.1,0.3,0.4,0.7,1,1.3,1.6,1.85,2.3,2.55,3,3.1,3.6,4,4.3
 }
 
 single_copy() {
@@ -42,6 +42,6 @@ ldpc() {
         --set system.bits=85 --vary code.length=212,340,680 --ebn0 1,1.5,2 --frames 3000
 }
 
-[ $# -gt 0 ] || { sed -n '2,6s/^# \{0,1\}//p' results/graphs.sh >&2 && exit 2; }
+[ $# -gt 0 ] || { sed -n '2,6s/^# \{0,1\}//p' results/idma_irsa.sh >&2 && exit 2; }
 "$@"
 python results/tables.py
