@@ -42,10 +42,10 @@ curve() {
 thresholds() {
     light=50:300:50 all=50:300:50,400,500,600
     case $1 in
-    random-spreading) curve "$1" "$1" $light 0.1,0.5,1.25,2.7,4.9,8.5 400 ;;
+    random-spreading) curve "$1" "$1" $light 0.1,0.5,1.25,2.7,4.9,8.5 300 ;;
     power-diversity) curve "$1" "$1" $all 0.5,0.65,1.25,1.8,2.6,3.25,4.85,6.7,8.45 200 ;;
     power-diversity-unweighted)
-        curve "$1" power-diversity 200:300:50,400 1.9,2.9,3.6,8 80 \
+        curve "$1" power-diversity 200:300:50,400 1.9,2.9,3.6,8 50 \
             --set detector.weigh_groups=false
         ;;
     sparse-spreading) curve "$1" "$1" $all 0.9,1,1.5,2.1,2.6,3.4,4.75,6.3,7.9 500 ;;
@@ -86,7 +86,7 @@ without() {
     shift 2
     for setting; do settings="$settings --set $setting"; done
     # shellcheck disable=SC2086
-    save "ingredients/$name" threshold bayesian-spreading --ka 300 --start "$start" --frames 150 \
+    save "ingredients/$name" threshold bayesian-spreading --ka 300 --start "$start" --frames 100 \
         --tolerance 0.05 --codebook-frames 10 --label "without $name" $settings
 }
 
@@ -118,7 +118,7 @@ guards() {
 
 floor() {
     save floor/power-diversity compare power-diversity --vary detector.weigh_groups=true,false \
-        --ka 400,500,600 --ebn0 20 --frames 30
+        --ka 400,500,600 --ebn0 20 --frames 16
 }
 
 # SCENARIO LOADS STARTS FRAMES SEARCH: the winners are in results/tuning/SCENARIO.toml.
