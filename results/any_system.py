@@ -49,11 +49,11 @@ BEYOND = [
 # Each step adds one more genie, and moves power to the last users as stalls get rarer.
 # The guesses at the thresholds are for Ka = 300 and 600.
 GENIES = {
-    "even groups": ({"headroom_db": 1.7}, [2.1, 6.1]),
+    "even groups": ({"headroom_db": 1.7}, [2.1, 6.4]),
     "ideal decoder": ({"headroom_db": 2, "ideal_decoder": True}, [2, 5.8]),
     "known signatures": (
         {"headroom_db": 2.4, "ideal_decoder": True, "detector": "genie"},
-        [1.7, 5.4],
+        [1.8, 5.3],
     ),
 }
 
@@ -88,7 +88,7 @@ def budget(resources: Resources) -> Iterator[umac.Threshold]:
             RESULTS / "budget" / "genies.toml", {"scheme": changes | {"inner": probe.fingerprint}}
         )
         yield from umac.threshold(
-            scenario, ka=[300, 600], start=start, frames=60, label=label, **resources
+            scenario, ka=[300, 600], start=start, frames=160, label=label, **resources
         )
 
 
