@@ -25,6 +25,8 @@ CASES = [
     ("bayesian-spreading", "bayesian-spreading", {}, 600, 8.4),
     ("sparse-power-diversity", "sparse-power-diversity", {}, 300, 5.3),
     ("odma", "odma", {}, 300, 3.85),
+    ("lowest-energy", "lowest-energy", {}, 300, 2.5),
+    ("lowest-energy", "lowest-energy", {}, 600, 7),
 ]
 
 

@@ -19,7 +19,7 @@ spreading_table() {
 
 sparse_table() {
     simulate calibrate sparse-spreading --ka 1,10,25,50,75,100,125,150,175,200,250,300 \
-        --start 0.9,0.85,0.85,0.9,0.95,1,1.15,1.5,2,2.6,4.35,7.7 --tolerance 0.07 --frames 600 \
+        --start 0.9,0.85,0.85,0.9,0.95,1,1.15,1.5,2,2.6,4.35,7.7 --tolerance 0.07 --frames 3000 \
         --out scenarios/tables/sparse-spreading.csv
 }
 
