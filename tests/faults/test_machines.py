@@ -87,7 +87,7 @@ def test_the_memory_limit_is_half_that_of_the_tightest_control_group(
 
 
 def test_the_store_has_the_versions_of_the_worker(toy, monkeypatch):
-    version, reader = metadata.version, "umac_framework._scenario.scenario._version_of"
+    version, reader = metadata.version, "umac_framework._scenario.identity._version_of"
 
     class Elsewhere(ThreadPoolExecutor):
         def submit(self, *arguments):
