@@ -98,6 +98,8 @@ class ListDecoder:
 
 def _as_float32(llrs: umac.Array) -> umac.Array:
     """Of one type whatever comes in, since each new type would compile the kernels anew."""
+    if isinstance(llrs, np.ndarray) and llrs.dtype == np.float32 and llrs.flags.carray:
+        return llrs
     with np.errstate(over="ignore"):
         return np.require(llrs, np.float32, ["C", "W", "A"])
 

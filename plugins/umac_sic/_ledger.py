@@ -32,7 +32,7 @@ class Ledger:
 
     def accept(self, proposals: list[Proposal]) -> int:
         """Cancel the words that are not banned, while there is room, and return how many."""
-        allowed = [p for p in proposals if self._undoings[p.message] < _UNDOINGS_BEFORE_BAN]
+        allowed = [p for p in proposals if self._undoings.get(p.message, 0) < _UNDOINGS_BEFORE_BAN]
         new = sorted(allowed, key=lambda p: -p.evidence)[: self.room]
         if new:
             signatures = np.array([p.message.signature for p in new])

@@ -1,5 +1,6 @@
 """Decoded words that are not cancelled, or not yet."""
 
+from operator import attrgetter
 from typing import NamedTuple
 
 import numpy as np
@@ -26,6 +27,18 @@ class Proposal(NamedTuple):
     """Bits by which its information density exceeds the payload."""
 
 
+def proposals_of(
+    signatures: umac.Array, payloads: umac.Array, words: umac.Array, evidence: umac.Array
+) -> list[Proposal]:
+    """One for each row."""
+    bits, size = payloads.astype(np.uint8, copy=False).tobytes(), payloads.shape[1]
+    rows = zip(signatures.tolist(), words, evidence.tolist(), strict=True)
+    return [
+        Proposal(Message(signature, bits[row * size : (row + 1) * size]), word, margin)
+        for row, (signature, word, margin) in enumerate(rows)
+    ]
+
+
 def probabilities(proposals: list[Proposal]) -> umac.Array:
     """That each word was sent."""
     evidence = np.array([p.evidence for p in proposals], np.float32)
@@ -37,18 +50,27 @@ class LatestProposals:
     """The word that each signature gave when it was last decoded."""
 
     def __init__(self) -> None:
-        self._by_signature: dict[int, Proposal] = {}
+        self._open: dict[int, Proposal] = {}
+        self._accepted: dict[int, Proposal] = {}
 
     def replace(self, decoded: umac.Array, proposals: list[Proposal]) -> None:
         """Forget what these signatures gave before, and keep the new proposals."""
-        for signature in decoded.tolist():
-            self._by_signature.pop(signature, None)
-        self._by_signature.update((p.message.signature, p) for p in proposals)
+        signatures = decoded.tolist()
+        for held in self._open, self._accepted:
+            for signature in held.keys() & signatures:
+                del held[signature]
+        self._open.update({p.message.signature: p for p in proposals})
+
+    def reopen(self) -> None:
+        """Call this when words have been undone, since `best` sets the accepted ones aside."""
+        self._open |= self._accepted
+        self._accepted = {}
 
     def best(self, accepted: set[Message]) -> list[Proposal]:
         """Those not accepted, the likeliest first."""
-        waiting = [p for p in self._by_signature.values() if p.message not in accepted]
-        return sorted(waiting, key=lambda p: -p.evidence)
+        for signature in [key for key, p in self._open.items() if p.message in accepted]:
+            self._accepted[signature] = self._open.pop(signature)
+        return sorted(self._open.values(), key=attrgetter("evidence"), reverse=True)
 
     def guesses(self, accepted: set[Message]) -> umac.Guesses | None:
         waiting = self.best(accepted)

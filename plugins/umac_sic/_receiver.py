@@ -7,9 +7,9 @@ from pydantic import Field
 
 import umac_framework as umac
 from umac_sic._census import Census, most_users
-from umac_sic._evidence import agreement, information_density, presence, robust_density
+from umac_sic._evidence import agreement, information_density, presence
 from umac_sic._ledger import Ledger
-from umac_sic._proposals import LatestProposals, Message, Proposal, probabilities
+from umac_sic._proposals import LatestProposals, Proposal, probabilities, proposals_of
 from umac_sic._schedule import Schedule
 
 # At a stall, words are decoded this many at a time until enough are accepted: large lists cost
@@ -116,6 +116,8 @@ class SicReceiver:
             has_room, undone = ledger.room > 0, 0
             if audits and state.residual is not audited:
                 audited, undone = state.residual, self._audit(state, candidates, ledger)
+            if undone:
+                latest.reopen()
             accepted = self._decode(state, candidates, ledger, latest) if has_room else 0
             if not ledger.room and not (options.audit and accepted):
                 break
@@ -128,6 +130,9 @@ class SicReceiver:
         payloads = np.frombuffer(b"".join(message.payload for message in listed), np.uint8)
         signatures = np.array([message.signature for message in listed], np.int64)
         return signatures, payloads.reshape(len(listed), self._context.payload_bits)
+
+    def warm_up(self) -> None:
+        information_density(np.zeros((1, 1)), np.ones((1, 1)))
 
     def _users_left(self, ledger: Ledger) -> float:
         if self._census is None:
@@ -163,7 +168,8 @@ class SicReceiver:
         review = self._estimator.review(state, candidates)
         evidence = information_density(review.llrs, state.words) - self._context.payload_bits
         weak = evidence < self._options.information_margin - self._options.audit_slack
-        absent = agreement(review, state.words) < -self._options.audit_deviations
+        lengths = self._lengths[self._groups[state.signatures]]
+        absent = agreement(review, state.words, lengths) < -self._options.audit_deviations
         return ledger.undo(weak | absent)
 
     def _decode(
@@ -215,28 +221,19 @@ class SicReceiver:
         rows, payloads = rows[decisions.passed], decisions.payloads[decisions.passed]
         signatures = candidates.signatures[rows]
         words = self._context.encode_words(signatures, payloads)
-        density = robust_density(estimates.llrs[rows], estimates.sinr[rows], words)
+        density = information_density(estimates.llrs[rows], words, estimates.sinr[rows])
         evidence = density + _doubt(candidates.activity[rows]) - self._context.payload_bits
         if self._census and state.remaining <= _PERHAPS_NOBODY:
             # The detector was told that a user is left, so its activities overrate pure noise.
             prior = np.log2(self._context.ka) - self._context.system.bits
             odds = presence(estimates.llrs[rows], estimates.sinr[rows], words) + prior
             evidence = np.fmin(evidence, odds)
-        return [
-            Proposal(Message(signature, payload.tobytes()), word, bits)
-            for signature, payload, word, bits in zip(
-                signatures.tolist(),
-                payloads.astype(np.uint8),
-                words,
-                evidence.tolist(),
-                strict=True,
-            )
-        ]
+        return proposals_of(signatures, payloads, words, evidence)
 
 
 def _doubt(activity: umac.Array) -> umac.Array:
     """The bits, up to 0, that a word loses because its signature may be empty."""
-    bits: umac.Array = np.log2(np.clip(activity, _LEAST_ACTIVITY, 1))
+    bits: umac.Array = np.log2(np.minimum(np.maximum(activity, _LEAST_ACTIVITY), 1))
     return bits
 
 

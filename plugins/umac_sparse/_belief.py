@@ -22,6 +22,23 @@ class Belief:
     """The signatures of the words that `activity` no longer counts."""
     background: float
     """The variance in the body of the noise and of the users that `activity` leaves out."""
+    listed: umac.Array
+    """Distinct signatures, among them all those whose activity could make them candidates."""
+
+    def follow(self, cancelled: umac.Array) -> None:
+        """Take out the users cancelled since the last round, and put back those undone."""
+        new = cancelled[len(self.cancelled) :]
+        if not cancelled.tobytes().startswith(self.cancelled.tobytes()):
+            np.add.at(self.activity, self.cancelled, np.float32(1))
+            self.listed, new = np.union1d(self.listed, self.cancelled), cancelled
+        np.subtract.at(self.activity, new, np.float32(1))
+        self.activity[new] = np.maximum(self.activity[new], 0)
+        self.cancelled = cancelled
+
+    def likeliest(self, least: float, most: int) -> umac.Array:
+        """The `most` signatures, or fewer, with an activity above `least`, best first."""
+        signatures: umac.Array = self.listed[shortlist(self.activity[self.listed], least, most)]
+        return signatures
 
 
 class BeliefDetector(ABC):
@@ -37,21 +54,20 @@ class BeliefDetector(ABC):
         if self not in state.memory:
             nobody = np.zeros(len(self._encoder.groups), np.float32)
             power = np.square(state.residual[self._encoder.body], dtype=np.float64).mean()
-            state.memory[self] = Belief(nobody, state.signatures, max(power, 1.0))
+            state.memory[self] = Belief(
+                nobody, state.signatures, max(power, 1.0), np.zeros(0, np.int64)
+            )
         belief: Belief = state.memory[self]
-        np.add.at(belief.activity, belief.cancelled, np.float32(1))
-        np.subtract.at(belief.activity, state.signatures, np.float32(1))
-        belief.activity[state.signatures] = np.maximum(belief.activity[state.signatures], 0)
-        self._refine(belief, state, self._log_rates(state))
-        belief.cancelled = state.signatures
+        belief.follow(state.signatures)
+        self._refine(belief, state)
         return self._candidates(belief, state)
 
     def warm_up(self) -> None:
         self.detect(silent_state(self._encoder))
 
     @abstractmethod
-    def _refine(self, belief: Belief, state: umac.FrameState, log_rates: umac.Array) -> None:
-        """Update the activity and the background, given each group's log prior activity."""
+    def _refine(self, belief: Belief, state: umac.FrameState) -> None:
+        """Update the activity, the background and the listed signatures."""
 
     def _log_rates(self, state: umac.FrameState) -> umac.Array:
         """The log of the Poisson rate of the users left on a signature, for each group."""
@@ -65,7 +81,7 @@ class BeliefDetector(ABC):
 
     def _candidates(self, belief: Belief, state: umac.FrameState) -> umac.Candidates:
         encoder = self._encoder
-        listed = shortlist(belief.activity, self._min_activity, most_candidates(state))
+        listed = belief.likeliest(self._min_activity, most_candidates(state))
         searched = encoder.groups[listed] < state.searched_groups
         background = np.array(belief.background)
         if not searched.all():

@@ -122,7 +122,9 @@ def sparse_encoder(context: umac.Context) -> OdmaEncoder:
 
 def variances_of(encoder: OdmaEncoder, signatures: umac.Array, activity: umac.Array) -> umac.Array:
     """The power that these candidates are expected to put on each position of the body."""
-    return encoder.patterns.cover(signatures, activity * encoder.powers[signatures])
+    # Another plugin's encoder of this family need have only `cover`.
+    cover = getattr(encoder.patterns, "rough_cover", encoder.patterns.cover)
+    return np.asarray(cover(signatures, activity * encoder.powers[signatures]), np.float32)
 
 
 def energies_of(encoder: OdmaEncoder, state: umac.FrameState) -> umac.Array:

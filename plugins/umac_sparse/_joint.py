@@ -29,9 +29,10 @@ class JointDetector(PatternDetector):
             description="The most patterns carried from pass to pass, for each user left.",
         )
 
+    _options: Options
+
     def __init__(self, options: Options, context: umac.Context) -> None:
         super().__init__(options, context)
-        self._tracked = options.tracked
         check_memory(context)
 
     def detect(self, state: umac.FrameState) -> umac.Candidates:
@@ -39,12 +40,13 @@ class JointDetector(PatternDetector):
         state.memory[_DRAWN] = candidates, state.residual
         return candidates
 
-    def _refine(self, belief: Belief, state: umac.FrameState, log_rates: umac.Array) -> None:
+    def _refine(self, belief: Belief, state: umac.FrameState) -> None:
+        log_rates = self._log_rates(state)
         if _LAST_PASS in state.memory:
             scan = not self._knows_nearly_all(belief, state) and self._scan_is_due(state)
             self._pass(belief, state, log_rates, scan)
             return
-        super()._refine(belief, state, log_rates)
+        super()._refine(belief, state)
         for _ in range(_FIRST_PASSES):
             self._pass(belief, state, log_rates, scan=True)
 
@@ -54,8 +56,8 @@ class JointDetector(PatternDetector):
         # A pass at most halves the background, and cancelling a strong group may do far more.
         samples = state.residual[self._encoder.body]
         belief.background = max(min(belief.background, float(samples @ samples) / len(samples)), 1)
-        most = int(self._tracked * state.remaining) + _SPARE_PATTERNS
-        listed = shortlist(belief.activity, self._min_activity, most)
+        most = int(self._options.tracked * state.remaining) + _SPARE_PATTERNS
+        listed = belief.likeliest(self._min_activity, most)
         activity = belief.activity[listed]
         if scan:
             listed, activity = self._extended(listed, activity, belief.background, state, log_rates)
@@ -65,7 +67,7 @@ class JointDetector(PatternDetector):
         found = state.memory[_LAST_PASS] = propagate(self._encoder, state, tracked, last, log_rates)
         belief.activity[:] = 0
         np.add.at(belief.activity, found.keys // 2, found.activity)
-        belief.background = found.background
+        belief.background, belief.listed = found.background, np.sort(listed)
 
     def _extended(
         self,

@@ -51,11 +51,11 @@ class PatternDetector(BeliefDetector):
         super().__init__(context, options.min_activity)
         self._options = options
 
-    def _refine(self, belief: Belief, state: umac.FrameState, log_rates: umac.Array) -> None:
+    def _refine(self, belief: Belief, state: umac.FrameState) -> None:
         first = (self, "scan") not in state.memory
         if not first and self._knows_nearly_all(belief, state):
             return
-        energies = energies_of(self._encoder, state)
+        energies, log_rates = energies_of(self._encoder, state), self._log_rates(state)
         scan = self._scan_is_due(state)
         for _ in range(self._options.first_sweeps if first else 1):
             self._sweep(belief, state, energies, log_rates, scan)
@@ -65,7 +65,8 @@ class PatternDetector(BeliefDetector):
         share = self._options.rest_at
         if share is None or state.effort:
             return False
-        return bool(np.count_nonzero(belief.activity > SURE) >= share * state.remaining)
+        sure = np.count_nonzero(belief.activity[belief.listed] > SURE)
+        return bool(sure >= share * state.remaining)
 
     def _scan_is_due(self, state: umac.FrameState) -> bool:
         last_scan: int | None = state.memory.get((self, "scan"))
@@ -88,8 +89,8 @@ class PatternDetector(BeliefDetector):
     ) -> None:
         """Weigh the shortlist again, after adding to it from the whole codebook if `scan`."""
         encoder, patterns = self._encoder, self._encoder.patterns
-        listed = np.flatnonzero(belief.activity > self._min_activity)
-        users = variances_of(encoder, listed, belief.activity[listed]).astype(np.float32)
+        listed = np.sort(belief.listed[belief.activity[belief.listed] > self._min_activity])
+        users = variances_of(encoder, listed, belief.activity[listed])
         belief.background = fit_background(energies, users, belief.background)
         if scan:
             log_odds = self._scan(energies, belief.background + users, log_rates)
@@ -109,7 +110,7 @@ class PatternDetector(BeliefDetector):
             log_rates[encoder.groups[listed]],
             activity,
         )
-        belief.activity[listed] = activity
+        belief.activity[listed], belief.listed = activity, listed
         belief.background = fit_background(energies, users, belief.background)
 
     def _scan(

@@ -27,7 +27,7 @@ class Patterns:
 
     def positions(self, signatures: umac.Array) -> umac.Array:
         """Return (C, L) positions. Only the first `lengths[signature]` of a row are in use."""
-        return _shift(self._bases, self._checked(signatures), self.size)
+        return _shift(self._bases, np.array(signatures, np.int64), len(self.lengths), self.size)
 
     def scatter(self, signatures: umac.Array, values: umac.Array) -> umac.Array:
         """Return the (size,) float64 sum of (C, L) values, each row put on its pattern."""
@@ -39,9 +39,11 @@ class Patterns:
 
     def cover(self, signatures: umac.Array, weights: umac.Array) -> umac.Array:
         """Return, for each position, the sum of the (C,) weights of the patterns that use it."""
-        signatures = self._checked(signatures)
-        weights = np.array(np.broadcast_to(weights, signatures.shape), np.float64)
-        return _cover(self._bases, signatures, self.lengths[signatures], weights, self.size)
+        return self._cover(signatures, weights, np.float64)
+
+    def rough_cover(self, signatures: umac.Array, weights: umac.Array) -> umac.Array:
+        """The same in float32, which stays in the cache."""
+        return self._cover(signatures, weights, np.float32)
 
     def sums(self, table: umac.Array, run: slice) -> umac.Array:
         """Sum a (size,) table over each pattern in a run of signatures of one length."""
@@ -49,7 +51,7 @@ class Patterns:
 
     def rough_sums(self, table: umac.Array, run: slice) -> umac.Array:
         """The same in 16-bit integers, which is twice as fast and good enough to shortlist by."""
-        largest = max(float(np.abs(table).max()), 1e-30)
+        largest = max(float(table.max()), -float(table.min()), 1e-30)
         steps = (2**15 - 1) // int(self.lengths[run.start])
         if steps < _FEWEST_STEPS:
             return self.sums(table, run)
@@ -57,12 +59,10 @@ class Patterns:
         sums: umac.Array = self._sums(np.rint(table / step).astype(np.int16), run) * step
         return sums
 
-    def _checked(self, signatures: umac.Array) -> umac.Array:
-        """The kernels check no bounds."""
-        rows: umac.Array = np.array(signatures, np.int64)
-        if rows.view(np.uint64).max(initial=0) >= len(self.lengths):
-            raise IndexError(f"signatures must be from 0 to {len(self.lengths) - 1}")
-        return rows
+    def _cover(self, signatures: umac.Array, weights: umac.Array, kind: type) -> umac.Array:
+        signatures = np.array(signatures, np.int64)
+        weights = np.full(signatures.shape, weights, kind)
+        return _cover(self._bases, signatures, self.lengths, weights, self.size)
 
     def _sums(self, table: umac.Array, run: slice) -> umac.Array:
         if table.shape != (self.size,):
@@ -84,7 +84,15 @@ def _draw_bases(rows: int, length: int, size: int, seed: int) -> umac.Array:
 
 
 @umac.kernel()
-def _shift(bases: umac.Array, signatures: umac.Array, size: int) -> umac.Array:
+def _check(signatures: umac.Array, count: int) -> None:
+    for signature in signatures:
+        if not 0 <= signature < count:
+            raise IndexError("signatures must be from 0 to 2**signature_bits − 1")
+
+
+@umac.kernel()
+def _shift(bases: umac.Array, signatures: umac.Array, count: int, size: int) -> umac.Array:
+    _check(signatures, count)
     positions = np.empty((len(signatures), bases.shape[1]), np.uint32)
     for c, signature in enumerate(signatures):
         base, shift, row = bases[signature // SHIFTS], signature % SHIFTS % size, positions[c]
@@ -109,10 +117,11 @@ def _scatter(
 def _cover(
     bases: umac.Array, signatures: umac.Array, lengths: umac.Array, weights: umac.Array, size: int
 ) -> umac.Array:
-    total = np.zeros(size + SHIFTS)
+    _check(signatures, len(lengths))
+    total = np.zeros(size + SHIFTS, weights.dtype)
     for c, signature in enumerate(signatures):
         shifted, weight = total[signature % SHIFTS :], weights[c]
-        for position in bases[signature // SHIFTS, : lengths[c]]:
+        for position in bases[signature // SHIFTS, : lengths[signature]]:
             shifted[position] += weight
     for beyond in range(size, size + SHIFTS):
         total[beyond % size] += total[beyond]

@@ -40,8 +40,8 @@ class PreambleDetector(BeliefDetector):
         encoder = cast(SparseSpreadingEncoder, context.encoder)
         self._preamble, self._amplitudes = encoder.preamble, encoder.preamble_amplitudes
 
-    def _refine(self, belief: Belief, state: umac.FrameState, log_rates: umac.Array) -> None:
-        samples = state.residual[: self._preamble.length]
+    def _refine(self, belief: Belief, state: umac.FrameState) -> None:
+        samples, log_rates = state.residual[: self._preamble.length], self._log_rates(state)
         onsager, last_noise = state.memory.get((self, "amp"), (0.0, np.inf))
         for _ in range(self._iterations):
             weights = belief.activity * self._amplitudes
@@ -68,6 +68,7 @@ class PreambleDetector(BeliefDetector):
     def _fit_background(self, belief: Belief, state: umac.FrameState) -> None:
         encoder = self._encoder
         listed = shortlist(belief.activity, NEGLIGIBLE_ACTIVITY, most_candidates(state))
+        belief.listed = listed
         users = variances_of(encoder, listed, belief.activity[listed])
         belief.background = fit_background(energies_of(encoder, state), users, belief.background)
 

@@ -50,7 +50,7 @@ class TinEstimator:
         variances += 1 if candidates.background is None else candidates.background
         llrs, sinr = _gather_symbols(
             np.array(state.residual[self._encoder.body], np.float32),
-            variances.astype(np.float32),
+            variances,
             patterns.positions(signatures),
             patterns.lengths[signatures],
             powers[signatures],

@@ -35,11 +35,16 @@ class _Beliefs:
     def covariance(self, sample: umac.Array) -> umac.Array:
         """The model Σ, with whatever power it leaves unexplained added as white noise."""
         users = self.codebook.mixture(self.activity * self.powers)
-        return add_white(users, max(float(np.trace(sample) - np.trace(users)) / len(users), 1))
+        return add_white(users, max(float(sample.trace() - users.trace()) / len(users), 1))
 
     def follow(self, cancelled: umac.Array) -> None:
         """Take out the users cancelled since the last round, and put back those undone."""
-        for signatures, change in (self.cancelled, 1), (cancelled, -1):
+        undone, new = self.cancelled, cancelled
+        if cancelled.tobytes().startswith(undone.tobytes()):
+            undone, new = undone[:0], new[len(undone) :]
+        for signatures, change in (undone, 1), (new, -1):
+            if not len(signatures):
+                continue
             rows = np.searchsorted(self.signatures, signatures) % len(self.signatures)
             np.add.at(self.activity, rows[self.signatures[rows] == signatures], np.float32(change))
         np.maximum(self.activity, 0, out=self.activity)
@@ -64,7 +69,7 @@ class BayesianDetector:
             1,
             gt=0,
             le=10,
-            description="A factor on the log-likelihoods. Among many users about 1.5 is best, as "
+            description="A factor on the log-likelihoods. Above 1 it can help at high load, where "
             "the doubtful signatures together explain away part of each true one.",
         )
         rest_at: float | None = Field(
@@ -116,8 +121,8 @@ class BayesianDetector:
         options = self._options
         if not beliefs.rounds:
             return options.first_updates
-        sure = np.count_nonzero(beliefs.activity > _SURE)
-        if options.rest_at and sure >= options.rest_at * state.remaining:
+        share = options.rest_at
+        if share and np.count_nonzero(beliefs.activity > _SURE) >= share * state.remaining:
             return min(state.effort, 1)
         return options.updates + state.effort
 
@@ -173,7 +178,8 @@ class BayesianDetector:
     ) -> umac.Candidates:
         first_dropped = np.searchsorted(self._encoder.groups, state.searched_groups)
         searched = beliefs.activity[: np.searchsorted(beliefs.signatures, first_dropped)]
-        count = int(np.sum(searched > self._options.min_activity * 0.5**state.effort))
+        least = self._options.min_activity * 0.5**state.effort
+        count = int(np.count_nonzero(searched > least))
         if state.remaining < _FEW_USERS:
             count = max(count, state.remaining + 8 * state.effort + 1)
         rows = largest(searched, count)

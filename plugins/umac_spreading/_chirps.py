@@ -45,10 +45,9 @@ class ChirpCodebook:
         parity = np.bitwise_count(np.arange(self._order)[:, None] & self._points) & 1
         self._walsh = ((1 - 2 * parity.astype(np.int8)) / np.sqrt(length)).astype(np.float32)
 
-    def directions(self, signatures: umac.Array) -> umac.Array:
-        form, row = np.divmod(signatures, self._order)
-        chirps: umac.Array = self._signs_at_points[form] * self._walsh[row]
-        return chirps
+    def sequences(self, signatures: umac.Array, norms: umac.Array) -> umac.Array:
+        """The signatures must be in range."""
+        return _modulate(self._signs_at_points, self._walsh, signatures, norms)
 
     def quadratic_forms(self, matrix: umac.Array) -> umac.Array:
         """Return uᵀ·matrix·u for every sequence u."""
@@ -70,6 +69,20 @@ class ChirpCodebook:
 
 
 chirp_codebook = lru_cache(maxsize=2)(ChirpCodebook)
+
+
+@umac.kernel()
+def _modulate(
+    signs: umac.Array, walsh: umac.Array, signatures: umac.Array, norms: umac.Array
+) -> umac.Array:
+    """Multiply the signs of each signature's form by its Walsh function and its norm."""
+    chirps = np.empty((len(signatures), walsh.shape[1]), np.float32)
+    for i, norm in enumerate(norms):
+        form, row = divmod(signatures[i], len(walsh))
+        sign, function, chirp = signs[form], walsh[row], chirps[i]
+        for x in range(len(chirp)):
+            chirp[x] = np.float32(sign[x]) * function[x] * norm
+    return chirps
 
 
 def _quadratic_forms(degree: int, count: int) -> umac.Array:

@@ -21,14 +21,15 @@ class DenseCodebook:
     def rough(self) -> RoughCodebook:
         return RoughCodebook(self._rows)
 
-    def directions(self, signatures: umac.Array) -> umac.Array:
-        rows: umac.Array = np.take(self._rows, signatures, axis=0)
-        return rows
+    def sequences(self, signatures: umac.Array, norms: umac.Array) -> umac.Array:
+        """The signatures must be in range."""
+        return _scaled_rows(self._rows, signatures, norms)
 
     def quadratic_forms(self, matrix: umac.Array) -> umac.Array:
         """Return uᵀ·matrix·u for every sequence u. The matrix is symmetric."""
         # One triangle, doubled, gives the same form for half the multiplications.
-        triangle = np.asfortranarray(np.tril(matrix) + np.tril(matrix, -1), np.float32)
+        triangle = np.add(matrix.T, matrix.T, dtype=np.float32, order="F")
+        np.fill_diagonal(triangle, matrix.diagonal())
         forms = np.empty(len(self._rows), np.float32)
         for start in range(0, len(forms), _ROWS_IN_CACHE):
             rows = self._rows[start : start + _ROWS_IN_CACHE]
@@ -41,6 +42,16 @@ class DenseCodebook:
         used = np.flatnonzero(weights)
         scaled: umac.Array = self._rows[used] * np.sqrt(weights[used])[:, None]
         return scaled.T @ scaled
+
+
+@umac.kernel()
+def _scaled_rows(rows: umac.Array, picks: umac.Array, factors: umac.Array) -> umac.Array:
+    scaled = np.empty((len(picks), rows.shape[1]), np.float32)
+    for i, factor in enumerate(factors):
+        source, target = rows[picks[i]], scaled[i]
+        for j in range(len(target)):
+            target[j] = source[j] * factor
+    return scaled
 
 
 @lru_cache(maxsize=2)

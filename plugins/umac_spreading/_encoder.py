@@ -57,9 +57,10 @@ class SpreadingEncoder:
         """Return the (C, spreading_length) sequences a, each at its group's power."""
         if not (isinstance(signatures, np.ndarray) and signatures.dtype.kind in "iu"):
             signatures = np.arange(len(self.powers))[signatures]  # a list, a slice or a mask
-        sequences = self.codebook.directions(signatures)
-        sequences *= np.sqrt(self.powers[signatures])[:, None]
-        return sequences
+        norms = np.sqrt(self.powers[signatures])  # which also checks their range
+        rows = signatures.astype(np.int64).ravel() % len(self.powers)
+        chips = self.codebook.sequences(rows, norms.ravel())
+        return chips.reshape(*signatures.shape, self.spreading_length)
 
     def symbols(self, frame: umac.Array) -> umac.Array:
         """View a frame as (word_length, spreading_length): a row for each symbol."""
@@ -70,6 +71,7 @@ class SpreadingEncoder:
         return self.codebook.quadratic_forms(matrix)
 
     def warm_up(self) -> None:
+        self.sequences(np.zeros(1, np.int64))
         if isinstance(self.codebook, ChirpCodebook):
             self.quadratic_forms(self.codebook.mixture(self.powers))
 

@@ -101,7 +101,10 @@ def separate(
     sinr = gain * growth
     if means is None:
         return filters @ symbols.T, sinr
-    return filters @ (symbols.T - sequences.T @ means) + sinr[:, None] * means, sinr
+    unexplained = means.T @ sequences
+    outputs = filters @ np.subtract(symbols, unexplained, out=unexplained).T
+    outputs += sinr[:, None] * means
+    return outputs, sinr
 
 
 def _covariance(sequences: umac.Array, background: umac.Array, variances: umac.Array) -> umac.Array:

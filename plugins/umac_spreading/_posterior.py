@@ -52,7 +52,8 @@ def expected_users(
     rank = max(len(log_odds) - int(np.ceil(users)), 0)
     if np.count_nonzero(log_odds > _LARGEST_LOG_ODDS) > users or log_odds.max() < 0:
         log_odds -= np.partition(log_odds, rank)[rank]  # keeps the contest clear of the clipping
-    odds = np.exp(np.clip(log_odds, -_LARGEST_LOG_ODDS, _LARGEST_LOG_ODDS))
+    np.minimum(log_odds, _LARGEST_LOG_ODDS, out=log_odds)
+    odds = np.exp(np.maximum(log_odds, -_LARGEST_LOG_ODDS, out=log_odds), out=log_odds)
     expected = _probabilities(odds, users)
     if rate is not None:
         likely = np.flatnonzero(expected > 0.5)

@@ -35,12 +35,23 @@ class RankingOptions(umac.Options):
 class _Scores:
     residual: umac.Array
     values: umac.Array
-    shortlist: tuple[umac.Array, DenseCodebook] | None = None
-    """The signatures that led the last scan, and their sequences."""
+    """Of all signatures, or of the leaders if there are any."""
+    leaders: umac.Array | None = None
+    """The signatures that led the last scan, ascending."""
+    directions: DenseCodebook | None = None
+    """Their sequences at unit norm."""
     updates: int = 0
     """The rounds since that scan, which scored the shortlist alone."""
     clear_of: umac.Array | None = None
     """The signatures cancelled by then, if the scan must have shortlisted all other users."""
+
+    def best(self, count: int, below: int) -> tuple[umac.Array, umac.Array]:
+        """The best of the signatures below a bound, and their scores."""
+        if self.leaders is None:
+            rows = largest(self.values[:below], count)
+            return rows, self.values[rows]
+        rows = largest(self.values[: np.searchsorted(self.leaders, below)], count)
+        return self.leaders[rows], self.values[rows]
 
 
 class CovarianceDetector:
@@ -66,10 +77,9 @@ class CovarianceDetector:
         fewest = 4 * (context.ka + options.extra_candidates)
         self._shortlist = max(size // _SIGNATURES_PER_LEADER, fewest)
         self.multiplications = chips**2 * self._encoder.word_length + size * (chips**2 + chips)
-        self._exact = options.rounds_per_scan == 1
         self._searched: SpreadingEncoder | RoughCodebook = self._encoder
         codebook = getattr(self._encoder, "codebook", None)
-        if not self._exact and isinstance(codebook, DenseCodebook):
+        if options.rounds_per_scan > 1 and isinstance(codebook, DenseCodebook):
             context.check_memory(6 * size * chips, "a codebook and its rounded copy")
             self._searched = codebook.rough
 
@@ -80,10 +90,10 @@ class CovarianceDetector:
         elif known.residual is not state.residual:
             known = self._update(known, state.residual)
         state.memory[self] = known
-        return _best(known.values, self._encoder, state, self._options)
+        return _best(known, self._encoder, state, self._options)
 
     def warm_up(self) -> None:
-        if not self._exact:
+        if self._options.rounds_per_scan > 1:
             chips = self._encoder.spreading_length
             self._searched.quadratic_forms(np.eye(chips, dtype=np.float32))
 
@@ -91,22 +101,23 @@ class CovarianceDetector:
         clear_of = known.clear_of
         if clear_of is not None and np.array_equal(state.signatures[: len(clear_of)], clear_of):
             stalled = known.residual is state.residual and known.updates > 0 and state.effort > 0
-            return stalled and self._users_shown(known.values, state) < state.remaining
+            return stalled and self._users_shown(known, state) < state.remaining
         if known.residual is state.residual:
             return known.updates > 0
         return known.updates + 1 >= self._options.rounds_per_scan
 
-    def _users_shown(self, values: umac.Array, state: umac.FrameState) -> float:
+    def _users_shown(self, known: _Scores, state: umac.FrameState) -> float:
         """Count the users on the best signatures by how far their scores exceed the mean."""
-        encoder, best = self._encoder, largest(values, state.remaining)
-        excess = values[best] - state.residual @ state.residual / encoder.spreading_length
+        encoder = self._encoder
+        best, values = known.best(state.remaining, len(encoder.groups))
+        excess = values - state.residual @ state.residual / encoder.spreading_length
         users = excess / (encoder.word_length * encoder.powers[best])
         return float(np.floor(users + 0.25).sum())  # a user's neighbour can reach half its score
 
     def _scan(self, state: umac.FrameState) -> _Scores:
         symbols = self._encoder.symbols(state.residual)
         values = self._searched.quadratic_forms(symbols.T @ symbols)
-        clear = not self._exact and self._weakest_stands_out(values)
+        clear = self._options.rounds_per_scan > 1 and self._weakest_stands_out(values)
         return _Scores(state.residual, values, clear_of=state.signatures if clear else None)
 
     def _weakest_stands_out(self, values: umac.Array) -> bool:
@@ -116,16 +127,14 @@ class CovarianceDetector:
         return bool(power * self._encoder.word_length > _CLEAR_DEVIATIONS * deviation)
 
     def _update(self, known: _Scores, residual: umac.Array) -> _Scores:
-        leaders, codebook = known.shortlist or self._leaders(known.values)
-        symbols = self._encoder.symbols(residual)
-        forms = codebook.quadratic_forms(symbols.T @ symbols)
-        values = known.values - known.values.max()  # the others rank below every leader
-        values[leaders] = forms / self._encoder.powers[leaders]
-        return _Scores(residual, values, (leaders, codebook), known.updates + 1, known.clear_of)
-
-    def _leaders(self, values: umac.Array) -> tuple[umac.Array, DenseCodebook]:
-        leaders = largest(values, self._shortlist)
-        return leaders, DenseCodebook(self._encoder.sequences(leaders))
+        encoder, leaders, directions = self._encoder, known.leaders, known.directions
+        if leaders is None or directions is None:
+            leaders = np.sort(largest(known.values, self._shortlist))
+            norms = np.sqrt(encoder.powers[leaders])
+            directions = DenseCodebook(encoder.sequences(leaders) / norms[:, None])
+        symbols = encoder.symbols(residual)
+        values = directions.quadratic_forms(symbols.T @ symbols)
+        return _Scores(residual, values, leaders, directions, known.updates + 1, known.clear_of)
 
 
 class EnergyDetector:
@@ -153,7 +162,7 @@ class EnergyDetector:
         known: _Scores | None = state.memory.get(self)
         if known is None or known.residual is not state.residual:
             known = state.memory[self] = _Scores(state.residual, self._scan(state.residual))
-        return _best(known.values, self._encoder, state, self._options)
+        return _best(known, self._encoder, state, self._options)
 
     def _scan(self, residual: umac.Array) -> umac.Array:
         symbols, block = self._encoder.symbols(residual), self._options.block_length
@@ -170,10 +179,10 @@ class EnergyDetector:
 
 
 def _best(
-    scores: umac.Array, encoder: SpreadingEncoder, state: umac.FrameState, options: RankingOptions
+    scores: _Scores, encoder: SpreadingEncoder, state: umac.FrameState, options: RankingOptions
 ) -> umac.Candidates:
-    searched = np.searchsorted(encoder.groups, state.searched_groups)
-    signatures = largest(scores[:searched], state.remaining + options.extra_candidates)
+    searched = int(np.searchsorted(encoder.groups, state.searched_groups))
+    signatures, _ = scores.best(state.remaining + options.extra_candidates, searched)
     if options.weigh_groups and len(encoder.codes) > 1:
         return weigh_groups(signatures, encoder, state)
     return umac.Candidates(signatures=signatures, activity=np.ones(len(signatures), np.float32))

@@ -29,11 +29,13 @@ class SoftMmseEstimator(MmseEstimator):
         activity = candidates.activity.astype(np.float32)
         collided = activity > _COLLIDED
         half_llrs, sinr = separate(symbols, sequences, background, activity)
+        guesses = state.guesses if self._options.decoder_feedback else None
         for _ in range(self._options.passes):
-            soft_symbols = np.minimum(activity, 1)[:, None] * np.tanh(half_llrs)
-            if state.guesses is not None and self._options.decoder_feedback:
-                _mix_in(state.guesses, candidates.signatures, soft_symbols)
-            means, variances = _extrinsic(soft_symbols, half_llrs, sinr, activity)
+            means = np.tanh(half_llrs)
+            means *= np.minimum(activity, 1)[:, None]
+            if guesses is not None:
+                _mix_in(guesses, candidates.signatures, means)
+            variances = _make_extrinsic(means, half_llrs, sinr, activity)
             half_llrs, sinr = separate(symbols, sequences, background, variances, means=means)
         llrs = 2 * half_llrs
         if collided.any():
@@ -41,27 +43,56 @@ class SoftMmseEstimator(MmseEstimator):
             sinr[collided] /= 1 + sinr[collided]
         return umac.Estimates(llrs=llrs, sinr=sinr)
 
+    def warm_up(self) -> None:
+        rows, column = np.ones((1, 1), np.float32), np.ones(1, np.float32)
+        one = np.zeros(1, np.int64)
+        _mix_in(umac.Guesses(signatures=one, words=rows, probabilities=column), one, rows)
+        _make_extrinsic(rows, rows, column, column)
+
 
 def _mix_in(guesses: umac.Guesses, signatures: umac.Array, soft_symbols: umac.Array) -> None:
     """Move each candidate's soft symbols toward its guessed word, in place."""
-    _, rows, guessed = np.intersect1d(signatures, guesses.signatures, True, return_indices=True)
-    weights = guesses.probabilities[guessed, None]
-    soft_symbols[rows] += weights * (guesses.words[guessed] - soft_symbols[rows])
+    if guesses.words.shape[1:] != soft_symbols.shape[1:]:
+        raise ValueError(f"guessed words must have {soft_symbols.shape[1]} symbols")
+    row_of = {signature: row for row, signature in enumerate(signatures.tolist())}
+    rows = np.array([row_of.get(each, -1) for each in guesses.signatures.tolist()], np.int64)
+    weights = np.array(guesses.probabilities, np.float32)
+    _move_rows(soft_symbols, rows, np.array(guesses.words, np.float32, order="C"), weights)
 
 
-def _extrinsic(
-    posterior_means: umac.Array, half_llrs: umac.Array, sinr: umac.Array, activity: umac.Array
-) -> tuple[umac.Array, umac.Array]:
-    """Return what the soft symbols add to the estimates, as Gaussian means and variances."""
-    explained = np.vecdot(posterior_means, posterior_means) / half_llrs.shape[1]
-    posterior_variances = np.maximum(activity - explained, 1e-2)
-    precisions = 1 / posterior_variances - sinr
-    # Where they add less than a plain Gaussian prior would, that prior stays.
-    useful = (precisions * activity > 1) & (activity <= _COLLIDED)
-    variances = np.where(useful, 1 / np.maximum(precisions, 1e-6), activity)
-    means = posterior_means / posterior_variances[:, None] - half_llrs
-    means *= (variances * useful)[:, None]
-    return means, variances
+@umac.kernel(fastmath=True)
+def _move_rows(
+    table: umac.Array, rows: umac.Array, targets: umac.Array, weights: umac.Array
+) -> None:
+    """Move each of the rows that is not −1 toward its target, by its weight."""
+    for row, target, weight in zip(rows, targets, weights):  # noqa: B905 - numba has no `strict`
+        if row >= 0:
+            values = table[row]
+            for j in range(len(values)):
+                values[j] += weight * (target[j] - values[j])
+
+
+@umac.kernel(fastmath=True)
+def _make_extrinsic(
+    means: umac.Array, half_llrs: umac.Array, sinr: umac.Array, activity: umac.Array
+) -> umac.Array:
+    """Turn posterior means into what they add to the estimates, and return its variances."""
+    variances = activity.copy()
+    for c in range(len(means)):
+        mean, estimate, explained = means[c], half_llrs[c], np.float32(0)
+        for j in range(len(mean)):
+            explained += mean[j] * mean[j]
+        posterior_precision = 1 / max(activity[c] - explained / len(mean), 1e-2)
+        precision = posterior_precision - sinr[c]
+        # Where they add less than a plain Gaussian prior would, that prior stays.
+        useful = precision * activity[c] > 1 and activity[c] <= _COLLIDED
+        if useful:
+            variances[c] = 1 / precision
+        of_mean = np.float32(useful * variances[c] * posterior_precision)
+        of_estimate = np.float32(useful * variances[c])
+        for j in range(len(mean)):
+            mean[j] = of_mean * mean[j] - of_estimate * estimate[j]
+    return variances
 
 
 def _llrs_of_one_in_two(half_llrs: umac.Array, sinr: umac.Array) -> umac.Array:

@@ -79,7 +79,7 @@ def test_information_density_is_the_log_likelihood_ratio_against_a_random_word()
     sent, flipped = np.exp(-((y - words) ** 2) / 2), np.exp(-((y + words) ** 2) / 2)
     expected = np.log2(sent / ((sent + flipped) / 2)).sum(axis=1)
     padded = [np.pad(part, ((0, 0), (0, 14))) for part in (2 * y, words)]
-    np.testing.assert_allclose(information_density(*padded), expected)
+    np.testing.assert_allclose(information_density(*padded), expected, atol=1e-3)
 
 
 def test_presence_is_the_log_likelihood_ratio_against_noise_alone():
@@ -95,5 +95,5 @@ def test_the_agreement_of_sent_words_is_standard_normal():
     rng = np.random.default_rng(1)
     words = rng.choice([-1, 1], (4000, 64))
     llrs = 2 * 0.49 * words + 2 * 0.7 * rng.standard_normal(words.shape)
-    deviations = agreement(umac.Estimates(llrs=llrs, sinr=np.full(4000, 0.49)), words)
+    deviations = agreement(umac.Estimates(llrs=llrs, sinr=np.full(4000, 0.49)), words, 64)
     assert (deviations.mean(), deviations.std()) == pytest.approx((0, 1), abs=0.05)

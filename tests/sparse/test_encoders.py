@@ -52,6 +52,7 @@ def test_pattern_kernels_match_plain_indexing(size, count, data):
     assert patterns.scatter(signatures, values) == pytest.approx(scattered, abs=1e-5)
     covered = np.bincount(used, np.repeat(values[:, 0], length), size)
     assert patterns.cover(signatures, values[:, 0]) == pytest.approx(covered)
+    assert patterns.rough_cover(signatures, values[:, 0]) == pytest.approx(covered, abs=1e-5)
 
 
 def test_shifted_patterns_overlap_like_independent_ones(small, dense_patterns):

@@ -42,7 +42,7 @@ def test_gaussian_sequences_have_zero_mean_and_their_groups_power(bench):
 @given(bits=st.integers(1, 12), chips=st.integers(2, 140), chirps=st.booleans())
 def test_fast_products_match_the_explicit_codebook(bits, chips, chirps):
     codebook = (ChirpCodebook if chirps else gaussian_codebook)(1 << bits, chips, 3)
-    rows = codebook.directions(np.arange(1 << bits)).astype(float)
+    rows = codebook.sequences(np.arange(1 << bits), np.ones(1 << bits)).astype(float)
     rng = np.random.default_rng(bits)
     weights = rng.random(1 << bits, np.float32) / len(rows)
     matrix = rng.standard_normal((chips, chips), np.float32)
@@ -55,7 +55,7 @@ def test_fast_products_match_the_explicit_codebook(bits, chips, chirps):
 @pytest.mark.parametrize(("bits", "coherence"), [(7, 0), (14, 1 / 8), (16, 1 / 4)])
 def test_whole_chirps_have_the_coherence_of_their_code(bits, coherence):
     # Quadratic forms of rank r correlate by at most 2^(−r/2): r is 6 for Gold codes, then 4.
-    rows = ChirpCodebook(1 << bits, 128, 0).directions(np.arange(1 << bits))
+    rows = ChirpCodebook(1 << bits, 128, 0).sequences(np.arange(1 << bits), np.ones(1 << bits))
     assert np.abs(np.delete(rows, 77, axis=0) @ rows[77]).max() == pytest.approx(
         coherence, abs=1e-6
     )

@@ -32,7 +32,7 @@ def test_a_matrix_that_is_not_definite_is_refused(size, last):
 )
 def test_rough_forms_are_near_the_exact_ones_and_never_overflow(size, chips, power):
     codebook, rng = gaussian_codebook(size, chips, 1), np.random.default_rng(chips)
-    rows = codebook.directions(np.arange(size)).astype(float)
+    rows = codebook.sequences(np.arange(size), np.ones(size)).astype(float)
     symbols = rng.normal(size=(40, chips)) + power**0.5 * rng.normal(size=(40, 1)) * rows[1]
     matrix = symbols.T @ symbols
     exact = np.einsum("si,ij,sj->s", rows, matrix, rows)

@@ -102,6 +102,8 @@ class Contract:
 
     def bits(self, name: str, value: object, shape: Shape) -> Array:
         array = self.array(name, value, shape, "fiub")
+        if array.dtype == np.uint8 and array.max(initial=0) <= 1:
+            return array
         if (wrong := (array != 0) & (array != 1)).any():
             raise self.breach(f"gave {name} with a bit of {array[wrong][0]}, not 0 or 1")
         return array.astype(np.uint8, copy=False)

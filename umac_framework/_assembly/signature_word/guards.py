@@ -19,7 +19,9 @@ from umac_framework._registry import Entry
 def identities(signatures: Array, words: Array) -> Array:
     """A row of bytes for each cancelled word, since a round's state holds no payloads."""
     heads = np.ascontiguousarray(signatures, np.int64).view(np.uint8).reshape(-1, 8)
-    return np.hstack([heads, words.astype(np.uint8)]) if len(heads) else heads
+    if not len(heads):
+        return heads
+    return np.concatenate([heads, words], axis=1, dtype=np.uint8, casting="unsafe")
 
 
 class _Guard(Guard):
