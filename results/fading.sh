@@ -44,20 +44,20 @@ curve() {
     name=$1 scenario=$2 loads=$3 starts=$4 frames=$5
     shift 5
     save "$name" threshold "$scenario" --ka "$loads" --ebn0=-20:20 --start="$starts" \
-        --frames "$frames" "$@"
+        --frames "$frames" --codebook-frames 5 "$@"
 }
 
 mimo_odma() {
     curve thresholds/mimo-odma mimo-odma 100,200,400,600,800,1000 \
-        -13.7,-13.5,-13.2,-12.9,-12.5,-12 24
+        -13.4,-13.3,-13,-12.8,-12.4,-12 120
 }
 
 fading_odma() {
-    curve thresholds/fading-odma fading-odma 100,400,600 9.2,9.5,9.8 60
+    curve thresholds/fading-odma fading-odma 100,400,600 9,9.2,9.45 120
 }
 
 fasura() {
-    curve thresholds/fasura fasura 100,300,500 -12.5,-12.1,-11.6 24
+    curve thresholds/fasura fasura 100,300,500 -12.4,-12,-11.7 120
     curve fading/fasura-forgetting fasura 100,300,500 -12.5,-11.9,-11 24 \
         --set scheme.remember_words=false
 }

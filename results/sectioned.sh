@@ -40,7 +40,8 @@ parts() {
 
 # SCENARIO LOADS STARTS FRAMES
 curve() {
-    save "thresholds/$1" threshold "$1" --ka "$2" --start "$3" --frames "$4" --tolerance 0.15
+    save "thresholds/$1" threshold "$1" --ka "$2" --start "$3" --frames "$4" --tolerance 0.15 \
+        --codebook-frames 5
 }
 
 thresholds() {
