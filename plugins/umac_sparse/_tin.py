@@ -47,7 +47,8 @@ class TinEstimator:
     ) -> umac.Estimates:
         patterns, powers = self._encoder.patterns, self._encoder.powers
         variances = variances_of(self._encoder, candidates.signatures, candidates.activity)
-        variances += 1 if candidates.background is None else candidates.background
+        background = 1 if candidates.background is None else candidates.background
+        variances += np.asarray(background, np.float32)
         llrs, sinr = _gather_symbols(
             np.array(state.residual[self._encoder.body], np.float32),
             variances,

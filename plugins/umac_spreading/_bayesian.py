@@ -12,7 +12,7 @@ from umac_spreading._covariance import add_white, invert, sample_covariance
 from umac_spreading._dense import DenseCodebook
 from umac_spreading._encoder import FAMILY, SpreadingEncoder, spreading_encoder
 from umac_spreading._posterior import Evidence, expected_users
-from umac_spreading._ranking import largest
+from umac_spreading._scores import largest
 
 _ROUNDS_PER_SCAN = 3
 _SURE = 0.9

@@ -64,10 +64,14 @@ def _solve_pivot_rows(table: umac.Array, first: int) -> bool:
 @umac.kernel(fastmath=True)
 def _subtract(table: umac.Array, factors: umac.Array, pivots: umac.Array) -> None:
     """table −= factors·pivots."""
-    for i in range(len(table)):
+    for i in range(0, len(table), 2):
         a, b, c, d = factors[i, 0], factors[i, 1], factors[i, 2], factors[i, 3]
+        e, f, g, h = factors[i + 1, 0], factors[i + 1, 1], factors[i + 1, 2], factors[i + 1, 3]
+        upper, lower = table[i], table[i + 1]
         for j in range(table.shape[1]):
-            table[i, j] -= a * pivots[0, j] + b * pivots[1, j] + c * pivots[2, j] + d * pivots[3, j]
+            w, x, y, z = pivots[0, j], pivots[1, j], pivots[2, j], pivots[3, j]
+            upper[j] -= a * w + b * x + c * y + d * z
+            lower[j] -= e * w + f * x + g * y + h * z
 
 
 @umac.kernel(inline="always")

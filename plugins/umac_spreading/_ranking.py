@@ -1,6 +1,5 @@
 """The detectors that rank signatures by a score and return the best K_r + K_δ."""
 
-from dataclasses import dataclass
 from typing import ClassVar
 
 import numpy as np
@@ -11,11 +10,12 @@ from umac_spreading._crowding import warn_of_crowding
 from umac_spreading._dense import DenseCodebook
 from umac_spreading._encoder import FAMILY, SpreadingEncoder, spreading_encoder
 from umac_spreading._rough import RoughCodebook
+from umac_spreading._scores import Scores, gram_of
 from umac_spreading._weights import weigh_groups
 
 _SIGNATURES_IN_CACHE = 256
-_BLOCKS_PER_CHOICE = 4
 _SIGNATURES_PER_LEADER = 24
+_LEADERS_PER_CANDIDATE = 16
 # A user whose score stands this many deviations above the mean is all but sure to be a leader.
 _CLEAR_DEVIATIONS = 4.3
 
@@ -29,29 +29,6 @@ class RankingOptions(umac.Options):
         description="With several power groups, count each group's candidates only as much as "
         "they are likely. The paper counts all in full, which stalls at high load.",
     )
-
-
-@dataclass
-class _Scores:
-    residual: umac.Array
-    values: umac.Array
-    """Of all signatures, or of the leaders if there are any."""
-    leaders: umac.Array | None = None
-    """The signatures that led the last scan, ascending."""
-    directions: DenseCodebook | None = None
-    """Their sequences at unit norm."""
-    updates: int = 0
-    """The rounds since that scan, which scored the shortlist alone."""
-    clear_of: umac.Array | None = None
-    """The signatures cancelled by then, if the scan must have shortlisted all other users."""
-
-    def best(self, count: int, below: int) -> tuple[umac.Array, umac.Array]:
-        """The best of the signatures below a bound, and their scores."""
-        if self.leaders is None:
-            rows = largest(self.values[:below], count)
-            return rows, self.values[rows]
-        rows = largest(self.values[: np.searchsorted(self.leaders, below)], count)
-        return self.leaders[rows], self.values[rows]
 
 
 class CovarianceDetector:
@@ -84,11 +61,11 @@ class CovarianceDetector:
             self._searched = codebook.rough
 
     def detect(self, state: umac.FrameState) -> umac.Candidates:
-        known: _Scores | None = state.memory.get(self)
+        known: Scores | None = state.memory.get(self)
         if known is None or self._scan_is_due(known, state):
             known = self._scan(state)
-        elif known.residual is not state.residual:
-            known = self._update(known, state.residual)
+        elif known.state.residual is not state.residual:
+            known = known.updated(self._encoder, state, self._leaders_needed(known, state))
         state.memory[self] = known
         return _best(known, self._encoder, state, self._options)
 
@@ -97,16 +74,21 @@ class CovarianceDetector:
             chips = self._encoder.spreading_length
             self._searched.quadratic_forms(np.eye(chips, dtype=np.float32))
 
-    def _scan_is_due(self, known: _Scores, state: umac.FrameState) -> bool:
-        clear_of = known.clear_of
-        if clear_of is not None and np.array_equal(state.signatures[: len(clear_of)], clear_of):
-            stalled = known.residual is state.residual and known.updates > 0 and state.effort > 0
-            return stalled and self._users_shown(known, state) < state.remaining
-        if known.residual is state.residual:
-            return known.updates > 0
-        return known.updates + 1 >= self._options.rounds_per_scan
+    def _scan_is_due(self, known: Scores, state: umac.FrameState) -> bool:
+        stalled = known.state.residual is state.residual
+        if not known.clear:
+            due = known.updates + 1 >= self._options.rounds_per_scan
+            return known.updates > 0 if stalled else due
+        if stalled and known.updates > 0 and state.effort > 0:
+            return self._users_shown(known, state) < state.remaining
+        return False
 
-    def _users_shown(self, known: _Scores, state: umac.FrameState) -> float:
+    def _leaders_needed(self, known: Scores, state: umac.FrameState) -> int:
+        """Once all users stand out, cancelling only lifts the rest further."""
+        wanted = _LEADERS_PER_CANDIDATE * (state.remaining + self._options.extra_candidates)
+        return min(wanted, self._shortlist) if known.clear else self._shortlist
+
+    def _users_shown(self, known: Scores, state: umac.FrameState) -> float:
         """Count the users on the best signatures by how far their scores exceed the mean."""
         encoder = self._encoder
         best, values = known.best(state.remaining, len(encoder.groups))
@@ -114,27 +96,17 @@ class CovarianceDetector:
         users = excess / (encoder.word_length * encoder.powers[best])
         return float(np.floor(users + 0.25).sum())  # a user's neighbour can reach half its score
 
-    def _scan(self, state: umac.FrameState) -> _Scores:
-        symbols = self._encoder.symbols(state.residual)
-        values = self._searched.quadratic_forms(symbols.T @ symbols)
+    def _scan(self, state: umac.FrameState) -> Scores:
+        gram = gram_of(self._encoder, state)
+        values = self._searched.quadratic_forms(gram)
         clear = self._options.rounds_per_scan > 1 and self._weakest_stands_out(values)
-        return _Scores(state.residual, values, clear_of=state.signatures if clear else None)
+        return Scores(state, gram, values, clear)
 
     def _weakest_stands_out(self, values: umac.Array) -> bool:
         """Its score scatters as the others do, and by its product with the interference."""
         power = float(self._encoder.powers.min())
         deviation = np.sqrt(values.var() + 4 * power * values.mean())
         return bool(power * self._encoder.word_length > _CLEAR_DEVIATIONS * deviation)
-
-    def _update(self, known: _Scores, residual: umac.Array) -> _Scores:
-        encoder, leaders, directions = self._encoder, known.leaders, known.directions
-        if leaders is None or directions is None:
-            leaders = np.sort(largest(known.values, self._shortlist))
-            norms = np.sqrt(encoder.powers[leaders])
-            directions = DenseCodebook(encoder.sequences(leaders) / norms[:, None])
-        symbols = encoder.symbols(residual)
-        values = directions.quadratic_forms(symbols.T @ symbols)
-        return _Scores(residual, values, leaders, directions, known.updates + 1, known.clear_of)
 
 
 class EnergyDetector:
@@ -159,9 +131,10 @@ class EnergyDetector:
         self.multiplications = self._encoder.channel_uses * searches
 
     def detect(self, state: umac.FrameState) -> umac.Candidates:
-        known: _Scores | None = state.memory.get(self)
-        if known is None or known.residual is not state.residual:
-            known = state.memory[self] = _Scores(state.residual, self._scan(state.residual))
+        known: Scores | None = state.memory.get(self)
+        if known is None or known.state.residual is not state.residual:
+            gram = gram_of(self._encoder, state)
+            known = state.memory[self] = Scores(state, gram, self._scan(state.residual))
         return _best(known, self._encoder, state, self._options)
 
     def _scan(self, residual: umac.Array) -> umac.Array:
@@ -179,24 +152,10 @@ class EnergyDetector:
 
 
 def _best(
-    scores: _Scores, encoder: SpreadingEncoder, state: umac.FrameState, options: RankingOptions
+    scores: Scores, encoder: SpreadingEncoder, state: umac.FrameState, options: RankingOptions
 ) -> umac.Candidates:
     searched = int(np.searchsorted(encoder.groups, state.searched_groups))
     signatures, _ = scores.best(state.remaining + options.extra_candidates, searched)
     if options.weigh_groups and len(encoder.codes) > 1:
-        return weigh_groups(signatures, encoder, state)
+        return weigh_groups(signatures, encoder, state, scores.gram / encoder.word_length)
     return umac.Candidates(signatures=signatures, activity=np.ones(len(signatures), np.float32))
-
-
-def largest(values: umac.Array, count: int) -> umac.Array:
-    """Return the indices of the `count` largest values, largest first."""
-    count = min(count, len(values))
-    blocks = _BLOCKS_PER_CHOICE * count
-    if 0 < 4 * blocks <= len(values):
-        # Just over `count` values reach this bound, and sorting them beats partitioning all.
-        maxima = values[: len(values) - len(values) % blocks].reshape(-1, blocks).max(axis=0)
-        near = np.flatnonzero(values >= np.sort(maxima)[-count])
-        near = near[np.argsort(-values[near], kind="stable")]
-        return near[:count]
-    chosen = np.argpartition(-values, count - 1)[:count]
-    return chosen[np.argsort(-values[chosen], kind="stable")]

@@ -8,7 +8,7 @@ import numpy as np
 from scipy.special import expit
 
 import umac_framework as umac
-from umac_spreading._covariance import add_white, sample_covariance
+from umac_spreading._covariance import add_white
 from umac_spreading._encoder import SpreadingEncoder
 
 # A group's size is random, so it may have users left after its expected number has decoded.
@@ -17,10 +17,9 @@ _LEAST_WEIGHT = 1e-4
 
 
 def weigh_groups(
-    signatures: umac.Array, encoder: SpreadingEncoder, state: umac.FrameState
+    signatures: umac.Array, encoder: SpreadingEncoder, state: umac.FrameState, sample: umac.Array
 ) -> umac.Candidates:
     """Give each candidate its group's mean probability of being active. The rest is white noise."""
-    sample = sample_covariance(encoder.symbols(state.residual))
     groups, powers = encoder.groups[signatures], encoder.powers[signatures]
     log_odds = _log_likelihoods(encoder.sequences(signatures), powers, sample)
     log_odds += np.log(_users_per_signature(encoder, state))[groups]
@@ -46,8 +45,9 @@ def _log_likelihoods(sequences: umac.Array, powers: umac.Array, sample: umac.Arr
 
 def _users_per_signature(encoder: SpreadingEncoder, state: umac.FrameState) -> umac.Array:
     """The prior of each group: the users that it is expected to have left, over its size."""
-    sizes = np.diff(np.searchsorted(encoder.groups, np.arange(len(encoder.codes) + 1)))
-    expected = sizes / sizes.sum() * (state.remaining + len(state.signatures))
+    edges = encoder.groups.searchsorted(np.arange(len(encoder.codes) + 1))
+    sizes = edges[1:] - edges[:-1]
+    expected = sizes / len(encoder.groups) * (state.remaining + len(state.signatures))
     decoded = np.bincount(encoder.groups[state.signatures], minlength=len(sizes))
     rates: umac.Array = (np.maximum(expected - decoded, 0) + _SPARE_USERS) / sizes
     return rates

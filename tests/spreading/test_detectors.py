@@ -9,7 +9,8 @@ import umac_framework as umac
 from umac_spreading._bayesian import BayesianDetector
 from umac_spreading._linear import MmseEstimator
 from umac_spreading._posterior import Evidence, expected_users
-from umac_spreading._ranking import CovarianceDetector, EnergyDetector, largest
+from umac_spreading._ranking import CovarianceDetector, EnergyDetector
+from umac_spreading._scores import largest
 
 CODEBOOKS = ["gaussian", "chirp"]
 
@@ -65,20 +66,28 @@ def test_a_stall_makes_the_shortlisted_detector_scan_again(bench):
 
 
 @pytest.mark.parametrize(
-    ("undone", "effort", "remaining", "finds"),
-    [(False, 0, 4, False), (True, 0, 4, True), (False, 1, 4, True), (False, 1, 3, False)],
+    ("effort", "remaining", "finds"), [(0, 4, False), (1, 4, True), (1, 3, False)]
 )
-def test_a_clear_scan_is_the_last_unless_a_user_is_missing(bench, undone, effort, remaining, finds):
+def test_a_clear_scan_is_the_last_unless_a_user_is_missing(bench, effort, remaining, finds):
     system = bench(bits=12, chips=48, length=256)
     hasty, memory = system.make(CovarianceDetector, rounds_per_scan=2), {}
-    cancelled = np.array([9])
+    hasty.detect(system.state(system.frame(4, [100, 900, 2500, 4000])[2], memory=memory))
+    other = system.frame(4, [100, 900, 2500, 3333])[2]
+    state = system.state(other, memory=memory, effort=effort, remaining=remaining)
+    hasty.detect(state)
+    assert (3333 in hasty.detect(state).signatures) == finds
+
+
+@pytest.mark.parametrize("undone", [False, True])
+def test_the_signature_of_an_undone_word_joins_the_leaders(bench, undone):
+    system = bench(bits=12, chips=48, length=256)
+    hasty, memory = system.make(CovarianceDetector, rounds_per_scan=2), {}
+    cancelled = np.array([3333, 9])
     first = system.frame(4, [100, 900, 2500, 4000])[2]
     hasty.detect(system.state(first, memory=memory, signatures=cancelled))
     other = system.frame(4, [100, 900, 2500, 3333])[2]
-    fields = {"signatures": cancelled[undone:], "effort": effort, "remaining": remaining}
-    state = system.state(other, memory=memory, **fields)
-    hasty.detect(state)
-    assert (3333 in hasty.detect(state).signatures) == finds
+    found = hasty.detect(system.state(other, memory=memory, signatures=cancelled[undone:]))
+    assert (3333 in found.signatures) == undone
 
 
 def test_sharpness_multiplies_the_log_odds():
