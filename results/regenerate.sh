@@ -43,15 +43,15 @@ thresholds() {
     light=50:300:50 all=50:300:50,400,500,600
     case $1 in
     random-spreading) curve "$1" "$1" $light 0.1,0.5,1.25,2.7,4.9,8.5 300 ;;
-    power-diversity) curve "$1" "$1" $all 0.5,0.65,1.25,1.8,2.6,3.25,4.85,6.7,8.45 200 ;;
+    power-diversity) curve "$1" "$1" $all 0.5,0.65,1.25,1.8,2.6,3.25,4.85,6.7,8.45 280 ;;
     power-diversity-unweighted)
         curve "$1" power-diversity 200:300:50,400 1.9,2.9,3.6,8 50 \
             --set detector.weigh_groups=false
         ;;
     sparse-spreading) curve "$1" "$1" $all 0.9,1,1.5,2.1,2.6,3.4,4.75,6.3,7.9 500 ;;
     sparse-power-diversity) curve "$1" "$1" $all 0.9,1,1.5,2.4,3.05,3.95,5.4,7.15,9.15 500 ;;
-    odma) curve "$1" "$1" $all -0.1,0.05,0.55,1.2,1.85,2.5,4.1,5.6,7.1 400 ;;
-    bayesian-spreading) curve "$1" "$1" $all -0.2,0.05,0.6,1.2,1.8,2.45,4,5.6,7.15 400 ;;
+    odma) curve "$1" "$1" $all -0.15,0,0.55,1.15,1.85,2.5,4.05,5.55,7.2 500 ;;
+    bayesian-spreading) curve "$1" "$1" $all -0.2,0,0.55,1.15,1.8,2.45,3.9,5.55,7.2 500 ;;
     lowest-energy) curve "$1" "$1" $all -0.3,-0.1,0.4,1.05,1.65,2.3,3.7,5.1,6.55 300 ;;
     *) echo "no curve for '$1'" >&2 && exit 2 ;;
     esac
@@ -86,7 +86,7 @@ without() {
     shift 2
     for setting; do settings="$settings --set $setting"; done
     # shellcheck disable=SC2086
-    save "ingredients/$name" threshold bayesian-spreading --ka 300 --start "$start" --frames 100 \
+    save "ingredients/$name" threshold bayesian-spreading --ka 300 --start "$start" --frames 200 \
         --tolerance 0.05 --codebook-frames 10 --label "without $name" $settings
 }
 
