@@ -50,3 +50,8 @@ def test_an_existing_folder_is_left_alone(write, output):
     kept = write("mine/README.md", "kept")
     assert "exists already" in output("new-plugin", "mine", "--slot", "power", status=2)
     assert kept.read_text() == "kept"
+
+
+@pytest.mark.parametrize(("slot", "hint"), [("scheme", "run"), ("code", "compare quickstart")])
+def test_only_a_part_is_offered_for_comparison_with_quickstart(output, slot, hint):
+    assert f"umac {hint} mine " in output("new-plugin", "mine", "--slot", slot)

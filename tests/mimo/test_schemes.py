@@ -6,6 +6,8 @@ from numpy.testing import assert_allclose
 from scipy.stats import gamma
 
 import umac_framework as umac
+from umac_framework._experiments.defaults import DEFAULT_RANGE_DB
+from umac_framework_mimo._linear import LinearEstimator
 
 pytestmark = pytest.mark.filterwarnings("ignore:the scenario was tuned", "error::RuntimeWarning")
 
@@ -140,3 +142,26 @@ def test_a_detector_is_blamed_for_a_signature_that_does_not_exist():
     umac.register("detector", "beyond-the-pilots", Beyond)
     with pytest.raises(umac.PluginError, match=r"beyond-the-pilots.*from 0 to 1023"):
         run("mimo-odma", {"detector.use": "beyond-the-pilots"})
+
+
+def test_an_estimator_is_blamed_for_a_missing_row():
+    class Short(LinearEstimator):
+        def estimate(self, users):
+            return super().estimate(users)[1:]
+
+    umac.register("estimator", "a-row-short", Short)
+    with pytest.raises(umac.PluginError, match=r"'a-row-short' gave \d+ rows of LLRs"):
+        run("mimo-odma", {"estimator.use": "a-row-short"})
+
+
+def test_compared_thresholds_are_searched_in_the_range_of_the_most_antennas():
+    scenario = small("mimo-odma", {"detector.use": "genie"})
+    vary = {"system.antennas": [1, 256]}
+    _, many = umac.compare_thresholds(scenario, vary=vary, ka=2, frames=30, workers=1)
+    (alone,) = umac.threshold(
+        small("mimo-odma", {"detector.use": "genie", "system.antennas": 256}),
+        ka=2,
+        frames=30,
+        workers=1,
+    )
+    assert many.required_ebn0_db == alone.required_ebn0_db < DEFAULT_RANGE_DB[0]

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import umac_framework as umac
-from umac_sic._evidence import agreement, information_density, presence
+from umac_sic._proposals import LatestProposals, proposals_of
 from umac_sic._receiver import SicReceiver
 
 LENGTH = 32
@@ -72,28 +72,13 @@ def test_an_audit_needs_an_estimator_that_reviews():
         receiver([], passes=True, review_sign=None)
 
 
-def test_information_density_is_the_log_likelihood_ratio_against_a_random_word():
-    rng = np.random.default_rng(0)
-    words = rng.choice([-1, 1], (3, 50))
-    y = words + rng.standard_normal(words.shape)
-    sent, flipped = np.exp(-((y - words) ** 2) / 2), np.exp(-((y + words) ** 2) / 2)
-    expected = np.log2(sent / ((sent + flipped) / 2)).sum(axis=1)
-    padded = [np.pad(part, ((0, 0), (0, 14))) for part in (2 * y, words)]
-    np.testing.assert_allclose(information_density(*padded), expected, atol=1e-3)
-
-
-def test_presence_is_the_log_likelihood_ratio_against_noise_alone():
-    rng = np.random.default_rng(0)
-    words = rng.choice([-1, 1], (3, 50))
-    y = 0.7 * words + rng.standard_normal(words.shape)
-    expected = (y**2 - (y - 0.7 * words) ** 2).sum(axis=1) / 2 / np.log(2)
-    llrs, padded = (np.pad(part, ((0, 0), (0, 14))) for part in (1.4 * y, words))
-    np.testing.assert_allclose(presence(llrs, np.full(3, 0.49), padded), expected)
-
-
-def test_the_agreement_of_sent_words_is_standard_normal():
-    rng = np.random.default_rng(1)
-    words = rng.choice([-1, 1], (4000, 64))
-    llrs = 2 * 0.49 * words + 2 * 0.7 * rng.standard_normal(words.shape)
-    deviations = agreement(umac.Estimates(llrs=llrs, sinr=np.full(4000, 0.49)), words, 64)
-    assert (deviations.mean(), deviations.std()) == pytest.approx((0, 1), abs=0.05)
+def test_an_accepted_word_is_no_guess_until_it_is_undone_or_decoded_anew():
+    signatures, payloads = np.array([4, 5, 6]), np.array([[0, 1], [1, 1], [1, 0]])
+    low, high, middle = proposals_of(signatures, payloads, 1 - 2 * payloads, np.array([1, 9, 5]))
+    assert middle.message == (6, bytes([1, 0]))
+    latest = LatestProposals()
+    latest.replace(signatures, [low, high, middle])
+    assert [p.evidence for p in latest.best({high.message, middle.message})] == [1]
+    latest.replace(np.array([6]), [])
+    latest.reopen()
+    assert [p.evidence for p in latest.best(set())] == [9, 1]

@@ -127,3 +127,13 @@ def test_patterns_of_another_plugin_need_only_the_documented_methods(small, fram
     parts.encoder.patterns = SimpleNamespace(**{name: getattr(own, name) for name in names})
     found = parts.detector.detect(state)
     assert set(found.signatures[found.activity > 0.5]) == set(SENT)
+
+
+def test_a_resting_detector_lists_the_signature_of_an_undone_word(small, frame):
+    parts = small("odma", ROOMY | {"detector.rest_at": 0.1}, ebn0_db=15)
+    words, first = frame(parts.encoder, SENT)
+    residual = first.residual - parts.encoder.superpose(SENT[:5], words[:5])
+    later = replace(first, residual=residual, remaining=7, signatures=SENT[:5], words=words[:5])
+    assert set(parts.detector.detect(later).signatures) < set(
+        parts.detector.detect(first).signatures
+    )

@@ -80,3 +80,32 @@ def test_collided_llrs_match_a_sum_over_the_partners_symbol(bench):
     candidates = umac.Candidates(signatures=np.array([9]), activity=np.float32([2]))
     found = system.make(SoftMmseEstimator).estimate(system.state(received), candidates)
     np.testing.assert_allclose(found.llrs[0], expected, atol=1e-3)
+
+
+def test_a_soft_pass_matches_expectation_propagation_user_by_user(bench):
+    system = bench(ka=9)
+    signatures, words, received = system.frame(3)
+    a, y = system.book[signatures].astype(float), received.reshape(16, 12).T
+
+    def without_each(means, variances):
+        for k, others in enumerate(~np.eye(9, dtype=bool)):
+            covariance = np.eye(12) + a[others].T * variances[others] @ a[others]
+            weights = np.linalg.solve(covariance, a[k])
+            yield weights @ (y - a[others].T @ means[others]), weights @ a[k]
+
+    halves, sinr = map(np.array, zip(*without_each(np.zeros((9, 16)), np.ones(9)), strict=True))
+    soft = np.tanh(halves)
+    soft[2] = 0.4 * soft[2] + 0.6 * words[2]
+    spread = np.maximum(1 - (soft**2).mean(axis=1), 0.01)
+    variances = 1 / np.maximum(1 / spread - sinr, 1)
+    means = (soft / spread[:, None] - halves) * (variances * (variances < 1))[:, None]
+    assert (variances < 1).any()
+    guesses = umac.Guesses(
+        signatures=np.array([signatures[2], np.setdiff1d(np.arange(10), signatures)[0]]),
+        words=words[[2, 3]],
+        probabilities=np.array([0.6, 0.9]),
+    )
+    state = system.state(received, guesses=guesses)
+    found = system.make(SoftMmseEstimator).estimate(state, certain(signatures))
+    expected = [2 * half for half, _ in without_each(means, variances)]
+    np.testing.assert_allclose(found.llrs, expected, rtol=1e-2, atol=2e-2)
