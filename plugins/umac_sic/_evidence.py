@@ -41,7 +41,7 @@ def _densities(support: umac.Array, scales: umac.Array) -> umac.Array:
             for j in range(len(part)):
                 size = abs(part[j] * scale)
                 against += (size if size < _LARGEST_LLR else _LARGEST_LLR) * np.float32(part[j] < 0)
-                product *= float(_ONE + _decay(size if size < _SURE_LLR else _SURE_LLR))
+                product *= np.float64(_ONE + _decay(size if size < _SURE_LLR else _SURE_LLR))
             doubt += np.log(product)
         densities[row] = support.shape[1] - (against + doubt) / np.log(2)
     return densities
@@ -61,7 +61,7 @@ def _decay(x: np.float32) -> np.float32:
 def presence(llrs: umac.Array, sinr: umac.Array, words: umac.Array) -> umac.Array:
     """Return the log-likelihood ratio of each word against nobody on its signature, in bits."""
     total_sinr = sinr * np.count_nonzero(words, axis=1)
-    bits: umac.Array = (np.vecdot(llrs, words) - total_sinr) / (2 * np.log(2))
+    bits: umac.Array = (_correlation(llrs, words) - total_sinr) / (2 * np.log(2))
     return bits
 
 
@@ -71,6 +71,12 @@ def agreement(estimates: umac.Estimates, words: umac.Array, lengths: umac.Array)
     Each term of a sent word has mean 2·sinr and variance 4·sinr.
     """
     total_sinr = np.maximum(estimates.sinr * lengths, 1e-12)
-    correlation = np.vecdot(estimates.llrs, words)
+    correlation = _correlation(estimates.llrs, words)
     deviations: umac.Array = (correlation - 2 * total_sinr) / (2 * np.sqrt(total_sinr))
     return deviations
+
+
+def _correlation(llrs: umac.Array, words: umac.Array) -> umac.Array:
+    """Summed as floats, since LLRs may be narrow integers."""
+    sums: umac.Array = np.vecdot(llrs, words, dtype=np.result_type(llrs, words, np.float32))
+    return sums

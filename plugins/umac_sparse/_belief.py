@@ -51,14 +51,13 @@ class BeliefDetector(ABC):
         self._expected_users = context.ka * self._run_sizes / self._run_sizes.sum()
 
     def detect(self, state: umac.FrameState) -> umac.Candidates:
+        cancelled = np.array(state.signatures, np.int64)
         if self not in state.memory:
             nobody = np.zeros(len(self._encoder.groups), np.float32)
             power = np.square(state.residual[self._encoder.body], dtype=np.float64).mean()
-            state.memory[self] = Belief(
-                nobody, state.signatures, max(power, 1.0), np.zeros(0, np.int64)
-            )
+            state.memory[self] = Belief(nobody, cancelled, max(power, 1.0), cancelled[:0])
         belief: Belief = state.memory[self]
-        belief.follow(state.signatures)
+        belief.follow(cancelled)
         self._refine(belief, state)
         return self._candidates(belief, state)
 

@@ -157,6 +157,6 @@ def _log_likelihood(ratios: umac.Array) -> float:
         plus = ratios[0, start : start + _FACTORS_PER_LOGARITHM]
         minus, product = ratios[1, start : start + _FACTORS_PER_LOGARITHM], 1.0
         for j in range(len(plus)):
-            product *= (plus[j] + minus[j]) / 2
+            product *= np.float64(plus[j] + minus[j]) / 2
         total += np.log(product)
     return total

@@ -64,7 +64,7 @@ def _log_likelihood_ratio(
     for start in range(0, length, run):
         part, product = precisions[start : min(start + run, length)], 1.0
         for j in range(len(part)):
-            product *= _ONE + power * part[j]
+            product *= np.float64(_ONE + power * part[j])
         spread += np.log(product)
     return (float(fit) - spread) / 2
 

@@ -29,7 +29,7 @@ class _Beliefs:
     powers: umac.Array
     activity: umac.Array
     cancelled: umac.Array
-    untracked_share: float = 0
+    untracked_share: float = 0.0
     rounds: int = 0
 
     def covariance(self, sample: umac.Array) -> umac.Array:
@@ -116,6 +116,7 @@ class BayesianDetector:
     def warm_up(self) -> None:
         ones = np.ones(2, np.float32)
         expected_users(Evidence(ones, ones, ones, 1), 1.0, 1.0)
+        invert(np.diag(ones))
 
     def _updates(self, beliefs: _Beliefs, state: umac.FrameState) -> int:
         options = self._options

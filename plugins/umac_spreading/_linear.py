@@ -45,6 +45,9 @@ class MmseEstimator:
         llrs = (outputs + gain[:, None] * state.words) * (2 * scale)[:, None]
         return umac.Estimates(llrs=llrs, sinr=gain * scale)
 
+    def warm_up(self) -> None:
+        invert(np.eye(1, dtype=np.float32))
+
     def _background(self, candidates: umac.Candidates) -> umac.Array:
         if candidates.background is None:
             return np.eye(self._encoder.spreading_length, dtype=np.float32)

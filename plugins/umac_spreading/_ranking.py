@@ -16,6 +16,7 @@ from umac_spreading._weights import weigh_groups
 _SIGNATURES_IN_CACHE = 256
 _SIGNATURES_PER_LEADER = 24
 _LEADERS_PER_CANDIDATE = 16
+_FEWEST_SPARES = 10  # even a full list may hold wrong words
 # A user whose score stands this many deviations above the mean is all but sure to be a leader.
 _CLEAR_DEVIATIONS = 4.3
 
@@ -85,7 +86,8 @@ class CovarianceDetector:
 
     def _leaders_needed(self, known: Scores, state: umac.FrameState) -> int:
         """Once all users stand out, cancelling only lifts the rest further."""
-        wanted = _LEADERS_PER_CANDIDATE * (state.remaining + self._options.extra_candidates)
+        spare = max(self._options.extra_candidates, _FEWEST_SPARES)
+        wanted = _LEADERS_PER_CANDIDATE * (state.remaining + spare)
         return min(wanted, self._shortlist) if known.clear else self._shortlist
 
     def _users_shown(self, known: Scores, state: umac.FrameState) -> float:

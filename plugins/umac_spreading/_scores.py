@@ -1,5 +1,6 @@
 """A ranking's scores, which between scans are kept up for the last scan's leaders alone."""
 
+from collections import Counter
 from dataclasses import dataclass
 
 import numpy as np
@@ -42,8 +43,8 @@ class Scores:
         if leaders is None or len(leaders) > 2 * count:
             leaders = np.sort(self.best(count, len(encoder.groups))[0])
         if not state.signatures.tobytes().startswith(self.state.signatures.tobytes()):
-            undone = np.setdiff1d(self.state.signatures, state.signatures)
-            leaders = np.union1d(leaders, undone)
+            undone = Counter(self.state.signatures.tolist()) - Counter(state.signatures.tolist())
+            leaders = np.union1d(leaders, np.fromiter(undone, np.int64))
         if sequences is None or leaders is not self.leaders:
             sequences = DenseCodebook(encoder.sequences(leaders))
         gram = gram_of(encoder, state)

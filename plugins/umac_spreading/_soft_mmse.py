@@ -44,6 +44,7 @@ class SoftMmseEstimator(MmseEstimator):
         return umac.Estimates(llrs=llrs, sinr=sinr)
 
     def warm_up(self) -> None:
+        super().warm_up()
         rows, column = np.ones((1, 1), np.float32), np.ones(1, np.float32)
         one = np.zeros(1, np.int64)
         _mix_in(umac.Guesses(signatures=one, words=rows, probabilities=column), one, rows)

@@ -54,3 +54,11 @@ def test_an_infinite_llr_is_a_sure_symbol_whose_error_has_a_finite_cost():
     words = np.array([[1, -1], [1, 1]])
     found = information_density(np.array([[np.inf, -np.inf]] * 2), words)
     np.testing.assert_allclose(found, [2, 2 - 30 / np.log(2)], atol=1e-4)
+
+
+@pytest.mark.parametrize("kind", [np.int8, np.int16])
+def test_narrow_integer_llrs_do_not_overflow(kind):
+    words, sinr = np.ones((1, 512), np.int8), np.array([50.0])
+    llrs = np.full((1, 512), 100, kind)
+    assert agreement(umac.Estimates(llrs=llrs, sinr=sinr), words, 512) == pytest.approx(0)
+    assert presence(llrs, sinr, words) == pytest.approx(50 * 512 / 2 / np.log(2))

@@ -133,7 +133,8 @@ def test_a_resting_detector_lists_the_signature_of_an_undone_word(small, frame):
     parts = small("odma", ROOMY | {"detector.rest_at": 0.1}, ebn0_db=15)
     words, first = frame(parts.encoder, SENT)
     residual = first.residual - parts.encoder.superpose(SENT[:5], words[:5])
-    later = replace(first, residual=residual, remaining=7, signatures=SENT[:5], words=words[:5])
+    cancelled = SENT[:5].astype(np.uint64)
+    later = replace(first, residual=residual, remaining=7, signatures=cancelled, words=words[:5])
     assert set(parts.detector.detect(later).signatures) < set(
         parts.detector.detect(first).signatures
     )

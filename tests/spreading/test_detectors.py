@@ -78,11 +78,21 @@ def test_a_clear_scan_is_the_last_unless_a_user_is_missing(bench, effort, remain
     assert (3333 in hasty.detect(state).signatures) == finds
 
 
+def test_a_full_list_keeps_leaders_for_the_words_that_may_be_undone(bench):
+    system = bench(bits=12, chips=48, length=256)
+    hasty, memory = system.make(CovarianceDetector, rounds_per_scan=2, extra_candidates=0), {}
+    for remaining in 4, 0, 4:
+        received = system.frame(4, [100, 900, 2500, 4000])[2]
+        found = hasty.detect(system.state(received, memory=memory, remaining=remaining))
+    assert sorted(found.signatures) == [100, 900, 2500, 4000]
+
+
+@pytest.mark.parametrize("second", [9, 3333])
 @pytest.mark.parametrize("undone", [False, True])
-def test_the_signature_of_an_undone_word_joins_the_leaders(bench, undone):
+def test_the_signature_of_an_undone_word_joins_the_leaders(bench, undone, second):
     system = bench(bits=12, chips=48, length=256)
     hasty, memory = system.make(CovarianceDetector, rounds_per_scan=2), {}
-    cancelled = np.array([3333, 9])
+    cancelled = np.array([3333, second])
     first = system.frame(4, [100, 900, 2500, 4000])[2]
     hasty.detect(system.state(first, memory=memory, signatures=cancelled))
     other = system.frame(4, [100, 900, 2500, 3333])[2]
