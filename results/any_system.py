@@ -38,13 +38,13 @@ UNTUNED = [
 # The same, with a guess at the threshold's distance from the bound in dB, and the most frames.
 BEYOND = [
     (128, 4000, 23, 1, 400),
-    (64, 10000, 195, 1.2, 80),
-    (32, 8000, 500, 3.5, 60),
-    (128, 12000, 188, 2.3, 60),
-    (180, 30000, 83, 0.6, 60),
-    (256, 30000, 29, 0.6, 100),
-    (256, 20000, 59, 1.5, 60),
-    (256, 12000, 94, 3.8, 60),
+    (64, 10000, 195, 1.2, 200),
+    (32, 8000, 500, 3.5, 200),
+    (128, 12000, 188, 2.3, 200),
+    (180, 30000, 83, 0.6, 200),
+    (256, 30000, 29, 0.6, 200),
+    (256, 20000, 59, 1.5, 200),
+    (256, 12000, 94, 3.8, 200),
 ]
 # Each step adds one more genie, and moves power to the last users as stalls get rarer.
 # The guesses at the thresholds are for Ka = 300 and 600.

@@ -58,7 +58,7 @@ fading_odma() {
 
 fasura() {
     curve thresholds/fasura fasura 100,300,500 -12.4,-12,-11.7 120
-    curve fading/fasura-forgetting fasura 100,300,500 -12.5,-11.9,-11 24 \
+    curve fading/fasura-forgetting fasura 100,300,500 -12.3,-11.8,-10.9 120 \
         --set scheme.remember_words=false
 }
 

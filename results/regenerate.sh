@@ -42,10 +42,10 @@ curve() {
 thresholds() {
     light=50:300:50 all=50:300:50,400,500,600
     case $1 in
-    random-spreading) curve "$1" "$1" $light 0.1,0.5,1.25,2.7,4.9,8.5 300 ;;
+    random-spreading) curve "$1" "$1" $light 0.1,0.5,1.25,2.7,4.9,8.5 600 ;;
     power-diversity) curve "$1" "$1" $all 0.5,0.65,1.25,1.8,2.6,3.25,4.85,6.7,8.45 280 ;;
     power-diversity-unweighted)
-        curve "$1" power-diversity 200:300:50,400 1.9,2.9,3.6,8 50 \
+        curve "$1" power-diversity 200:300:50,400 1.9,2.9,3.6,8 150 \
             --set detector.weigh_groups=false
         ;;
     sparse-spreading) curve "$1" "$1" $all 0.9,1,1.5,2.1,2.6,3.4,4.75,6.3,7.9 500 ;;
