@@ -65,7 +65,7 @@ class CovarianceDetector:
         known: Scores | None = state.memory.get(self)
         if known is None or self._scan_is_due(known, state):
             known = self._scan(state)
-        elif known.state.residual is not state.residual:
+        elif known.residual is not state.residual:
             known = known.updated(self._encoder, state, self._leaders_needed(known, state))
         state.memory[self] = known
         return _best(known, self._encoder, state, self._options)
@@ -76,7 +76,7 @@ class CovarianceDetector:
             self._searched.quadratic_forms(np.eye(chips, dtype=np.float32))
 
     def _scan_is_due(self, known: Scores, state: umac.FrameState) -> bool:
-        stalled = known.state.residual is state.residual
+        stalled = known.residual is state.residual
         if not known.clear:
             due = known.updates + 1 >= self._options.rounds_per_scan
             return known.updates > 0 if stalled else due
@@ -102,7 +102,7 @@ class CovarianceDetector:
         gram = gram_of(self._encoder, state)
         values = self._searched.quadratic_forms(gram)
         clear = self._options.rounds_per_scan > 1 and self._weakest_stands_out(values)
-        return Scores(state, gram, values, clear)
+        return Scores(state.residual, state.signatures, gram, values, clear)
 
     def _weakest_stands_out(self, values: umac.Array) -> bool:
         """Its score scatters as the others do, and by its product with the interference."""
@@ -134,9 +134,9 @@ class EnergyDetector:
 
     def detect(self, state: umac.FrameState) -> umac.Candidates:
         known: Scores | None = state.memory.get(self)
-        if known is None or known.state.residual is not state.residual:
-            gram = gram_of(self._encoder, state)
-            known = state.memory[self] = Scores(state, gram, self._scan(state.residual))
+        if known is None or known.residual is not state.residual:
+            gram, values = gram_of(self._encoder, state), self._scan(state.residual)
+            known = state.memory[self] = Scores(state.residual, state.signatures, gram, values)
         return _best(known, self._encoder, state, self._options)
 
     def _scan(self, residual: umac.Array) -> umac.Array:

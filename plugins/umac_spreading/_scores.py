@@ -14,8 +14,9 @@ _BLOCKS_PER_CHOICE = 4
 
 @dataclass(frozen=True)
 class Scores:
-    state: umac.FrameState
-    """What was scored."""
+    residual: umac.Array
+    cancelled: umac.Array
+    """The signatures of the words that were out of that residual."""
     gram: umac.Array
     """YᵀY, where Y has a row for each symbol of the residual."""
     values: umac.Array
@@ -42,14 +43,23 @@ class Scores:
         leaders, sequences = self.leaders, self.sequences
         if leaders is None or len(leaders) > 2 * count:
             leaders = np.sort(self.best(count, len(encoder.groups))[0])
-        if not state.signatures.tobytes().startswith(self.state.signatures.tobytes()):
-            undone = Counter(self.state.signatures.tolist()) - Counter(state.signatures.tolist())
+        if not state.signatures.tobytes().startswith(self.cancelled.tobytes()):
+            undone = Counter(self.cancelled.tolist()) - Counter(state.signatures.tolist())
             leaders = np.union1d(leaders, np.fromiter(undone, np.int64))
         if sequences is None or leaders is not self.leaders:
             sequences = DenseCodebook(encoder.sequences(leaders))
         gram = gram_of(encoder, state)
         values = sequences.quadratic_forms(gram) / encoder.powers[leaders]
-        return Scores(state, gram, values, self.clear, self.updates + 1, leaders, sequences)
+        return Scores(
+            state.residual,
+            state.signatures,
+            gram,
+            values,
+            self.clear,
+            self.updates + 1,
+            leaders,
+            sequences,
+        )
 
 
 def gram_of(encoder: SpreadingEncoder, state: umac.FrameState) -> umac.Array:
