@@ -10,6 +10,8 @@ import numpy as np
 import pytest
 
 import umac_framework as umac
+from umac_framework._results import Store
+from umac_framework._results.history import stored_commands
 from umac_framework._scenario import files
 
 SCHEME = """
@@ -82,6 +84,16 @@ def test_neighbours_import_and_an_edit_at_any_depth_counts(script, write, parts)
         write("work/tools/signs.py", f"SIGN = {sign}")
         assert run(path).pupe == pupe
     assert len(umac.load_results("runs.sqlite")) == 2
+
+
+def test_a_command_is_kept_with_the_frames_of_its_own_version(script, write):
+    path, fingerprints = script(top="import helper", decode="sign = helper.SIGN"), []
+    for sign in 1, -1:
+        write("helper.py", f"SIGN = {sign}")
+        fingerprints.append([run(path).fingerprint])
+    with Store("runs.sqlite") as store:
+        assert [each.fingerprints for each in stored_commands(store)] == fingerprints
+    assert fingerprints[0] != fingerprints[1]
 
 
 def test_neighbours_travel_and_two_plugins_keep_their_own(script, write):

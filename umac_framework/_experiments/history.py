@@ -42,7 +42,7 @@ def remember(session: Session, scenarios: Iterable[Scenario], jobs: Iterable[Job
         command = Command(
             text=invocation(),
             labels=sorted({job.label for job in jobs}),
-            fingerprints=sorted({job.fingerprint for job in jobs}),
+            fingerprints=sorted({session.current(job).fingerprint for job in jobs}),
             sources={key: named for each in scenarios for key, named in sources_of(each).items()},
         )
         with suppress(InputError):  # a read-only store still serves its frames
