@@ -35,9 +35,7 @@ class CheckedScheme:
         has_receiver = "receiver" in builder.offered
         self.listing = builder.contract("receiver", "receive") if has_receiver else self._decoding
         # A subclass that decodes in another way must say anew how it does that for many frames.
-        classes = (vars(each) for each in type(self._scheme).__mro__)
-        nearest = next(each for each in classes if each.keys() & {"decode", "decode_frames"})
-        self.decodes_many = "decode_frames" in nearest
+        self.decodes_many = self._decoding.entry.keeps_up("decode_frames", "decode")
         self._peak_limited = self._system.power_limit == "peak"
         if self._peak_limited:  # so that a scheme which cannot keep it is refused before any frame
             shape = _SIGNALS_TRIED, self._system.bits

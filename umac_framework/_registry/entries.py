@@ -82,6 +82,11 @@ class Entry:
         bound = (name for name, each in members if isinstance(each, FunctionType | classmethod))
         return [name for name in bound if not name.startswith("_")]
 
+    def keeps_up(self, method: str, original: str) -> bool:
+        """Whether it has `method`, and no later subclass changed `original` and not `method`."""
+        owners = (vars(each) for each in self.cls.__mro__)
+        return method in next((each for each in owners if each.keys() & {method, original}), {})
+
     @property
     def family(self) -> str | None:
         """The family that a scheme, an encoder or a code founds."""

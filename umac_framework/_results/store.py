@@ -15,7 +15,8 @@ from typing import Any, Self, TypeVar
 from umac_framework._results import formats
 from umac_framework._results.database import connect, explained, transaction
 from umac_framework._results.records import ComparedPoint, Frame, Point, Setup, Threshold
-from umac_framework._results.tally import SUMMED, Errors, Tally, point_of
+from umac_framework._results.sums import summed
+from umac_framework._results.tally import Tally, point_of
 from umac_framework._statistics.intervals import rate_interval
 from umac_framework._support.errors import InputError
 
@@ -23,24 +24,14 @@ Record = TypeVar("Record")
 StorePath = str | os.PathLike[str]
 
 _COLUMNS = ", ".join(Frame._fields)
-_SUMS = ", ".join(f"sum({column})" for column in SUMMED) + ", max(peak_energy)"
 _POINT_ID = "SELECT id FROM points WHERE key = :key"
 _OF_POINT = f"WHERE point = ({_POINT_ID})"
-_MISSED = "(1.0 * missed * :ka / max(users, 1))"
-_FALSE = "(1.0 * false_alarms * :ka / max(listed, 1))"
-_ERRORS = (
-    _MISSED,
-    _FALSE,
-    f"{_MISSED} * {_MISSED}",
-    f"{_FALSE} * {_FALSE}",
-    f"{_MISSED} * {_FALSE}",
-)
-_ERROR_SUMS = ", ".join(f"sum({term})" for term in _ERRORS)
 _ADD_FRAME = (
     f"INSERT OR IGNORE INTO frames (point, {_COLUMNS}) VALUES (?{', ?' * len(Frame._fields)})"
 )
 _ADD_FINDING = """INSERT INTO findings VALUES (?, ?, ?, ?) ON CONFLICT (kind, key) DO UPDATE
     SET frames = excluded.frames, record = excluded.record WHERE excluded.frames >= frames"""
+_METHOD: tuple[Callable[..., Any], ...] = summed, Tally, rate_interval
 _ALL_FRAMES = range(2**62)
 _PAGE_FRAMES = 4096
 _FIRST_FRAMES = 32
@@ -108,9 +99,8 @@ class Store:
                 (setup.key, json.dumps(vars(setup))),
             )
             (point,) = connection.execute(_POINT_ID, {"key": setup.key}).fetchone()
-            self._note_processor(setup)
-            if not setup.probe:
-                self._mark_asked_for(setup.key)
+            if (stored := self.setup(setup.key)) and (joined := _joined(stored, setup)) != stored:
+                self._rewrite(joined)
             return connection.executemany(_ADD_FRAME, map((point,).__add__, frames)).rowcount
 
     def inputs(self, fingerprint: str) -> dict[str, list[str]]:
@@ -140,14 +130,6 @@ class Store:
                 )
         return known
 
-    def _note_processor(self, setup: Setup) -> None:
-        """The frames of one point may come from several kinds of machine."""
-        if (stored := self.setup(setup.key)) is not None and "cpu" in setup.versions:
-            named = (each.versions.get("cpu", "unknown").split(", ") for each in (stored, setup))
-            every = ", ".join(dict.fromkeys(name for names in named for name in names))
-            if every != stored.versions.get("cpu"):
-                self._rewrite(replace(stored, versions=stored.versions | {"cpu": every}))
-
     def _rewrite(self, setup: Setup) -> None:
         text = json.dumps(vars(setup))
         self._connection.execute("UPDATE points SET setup = ? WHERE key = ?", (text, setup.key))
@@ -155,7 +137,8 @@ class Store:
     def mark_asked_for(self, key: str) -> None:
         """Note that a run wants a point which may have begun as a search's probe."""
         with self._writing():
-            self._mark_asked_for(key)
+            if (stored := self.setup(key)) is not None and stored.probe:
+                self._rewrite(replace(stored, probe=False))
 
     def add_threshold(self, found: Threshold) -> None:
         key = f"{found.fingerprint} {found.ka} {found.target_pupe} {found.seed}"
@@ -222,13 +205,7 @@ class Store:
             query = f"SELECT {columns} FROM {self._frames_table()} {_OF_POINT} {more}"
             return self._select(query, key=setup.key, ka=setup.ka, every=setup.codebook_frames)
 
-        ((count, extras, *sums),) = select(f"count(*), max(extras), {_ERROR_SUMS}, {_SUMS}")
-        errors, totals = Errors(*sums[: len(_ERRORS)]), Frame(*sums[len(_ERRORS) :])
-        tally = Tally(setup.ka, setup.codebook_frames, count, errors, totals)
-        if tally.codebooks:
-            columns = f"min(frame), count(*), sum({_MISSED}), sum({_FALSE})"
-            for row in select(columns, "GROUP BY frame / :every"):
-                tally.codebooks.add(*row)
+        tally, extras = summed(setup, select)
         for frame in self.frames(setup.key) if extras else ():
             self._parse(frame.extras or "{}", partial(tally.add_extras, frame.frame))
         return tally
@@ -242,10 +219,6 @@ class Store:
         margin = max(point.difference_low or 0, -(point.difference_high or 0))
         unsure = 0 < margin < rate_interval(point.frames, 0, 0, point.ka)[1]
         return replace(point, false_alarm_rate=sum(rates) / point.frames, assumes_no_stalls=unsure)
-
-    def _mark_asked_for(self, key: str) -> None:
-        if (stored := self.setup(key)) is not None and stored.probe:
-            self._rewrite(replace(stored, probe=False))
 
     def _frames_table(self) -> str:
         with explained(self.path):  # asked each time, as a writer may migrate the store meanwhile
@@ -281,10 +254,20 @@ class Store:
             yield self._connection
 
 
+def _joined(stored: Setup, new: Setup) -> Setup:
+    """A point may have frames from several kinds of machine. It stays a probe only if both are."""
+    versions = stored.versions
+    if "cpu" in new.versions:
+        named = (each.versions.get("cpu", "unknown").split(", ") for each in (stored, new))
+        every = ", ".join(dict.fromkeys(name for names in named for name in names))
+        versions = versions | {"cpu": every}
+    return replace(stored, versions=versions, probe=stored.probe and new.probe)
+
+
 @cache
 def _method() -> int:
     """A checksum of the code that turns frames into figures."""
-    files = (__file__, inspect.getfile(Tally), inspect.getfile(rate_interval))
+    files = (__file__, *(inspect.getfile(each) for each in _METHOD))
     return zlib.crc32(b"".join(Path(file).read_bytes() for file in files))
 
 

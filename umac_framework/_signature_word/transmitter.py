@@ -22,9 +22,7 @@ class Transmitter:
         checks: dict[str, Check] = {"superpose": self._signal, "signal_energies": _energies}
         self._encoder = encoder = builder.make_part("encoder", None, checks)
         # A subclass that changes the signals must state their energies anew.
-        owners = (vars(each) for each in plan.parts["encoder"].entry.cls.__mro__)
-        nearest = next(each for each in owners if each.keys() & checks.keys())
-        self._states_energies = "signal_energies" in nearest
+        self._states_energies = built.entry.keeps_up("signal_energies", "superpose")
         self.channel_uses = built.whole(encoder, "channel_uses", 1, system.channel_uses)
         most = min(system.bits - 1, _MOST_SIGNATURE_BITS)
         self.signature_bits = built.whole(encoder, "signature_bits", 0, most)
