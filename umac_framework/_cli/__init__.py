@@ -1,5 +1,7 @@
 """The `umac` command. Its modules import what is heavy only when they run."""
 
+import atexit
+import gc
 import os
 import shlex
 import sys
@@ -39,6 +41,9 @@ COMMANDS = (
 INTERRUPTED = 130
 
 
+_YOUNG_OBJECTS = 20_000  # between two collections, in place of some hundreds
+
+
 def build_app() -> typer.Typer:
     app = typer.Typer(
         help="Simulate, compare and extend schemes for unsourced multiple access.",
@@ -58,6 +63,8 @@ def build_app() -> typer.Typer:
 def main(arguments: list[str] | None = None) -> None:
     """Run the command. It exits with 2 for bad input, 1 for other faults and 130 for Ctrl-C."""
     words = sys.argv[1:] if arguments is None else arguments
+    if arguments is None:
+        _spare_the_collector()
     with warnings.catch_warnings(), invoked_as(lambda: shlex.join(["umac", *map(str, words)])):
         warnings.showwarning = _OneLineWarnings()
         try:
@@ -70,6 +77,12 @@ def main(arguments: list[str] | None = None) -> None:
             if stop.code == INTERRUPTED:
                 complain("interrupted. With --store FILE, the same command resumes")
             raise
+
+
+def _spare_the_collector() -> None:
+    """For a process of our own, whose start and end handle millions of numba's objects."""
+    gc.set_threshold(_YOUNG_OBJECTS)
+    atexit.register(gc.freeze)
 
 
 def _print_version(wanted: bool) -> None:

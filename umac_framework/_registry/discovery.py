@@ -12,6 +12,7 @@ import pluggy
 from umac_framework._interfaces import hooks
 from umac_framework._registry.entries import Entry, Origin, checked
 from umac_framework._registry.names import clash
+from umac_framework._support.collector import collector_paused
 from umac_framework._support.digest import package_digest
 from umac_framework._support.errors import InputError, UmacWarning
 from umac_framework._support.text import suggest
@@ -39,6 +40,7 @@ class Offers:
 
 
 @cache
+@collector_paused()
 def installed() -> Offers:
     """Load every installed plugin, once. One that fails is left out, with a warning."""
     found = Offers(scenarios=sorted(BUNDLED.glob("*.toml")))

@@ -2,8 +2,8 @@
 
 import dis
 import hashlib
+import os
 import sys
-import sysconfig
 from collections.abc import Iterable, Iterator
 from functools import cache
 from pathlib import Path
@@ -12,11 +12,10 @@ from typing import Any
 
 import numpy as np
 
+from umac_framework._support.places import is_library
 from umac_framework._support.walk import Walk, code_within, module_attributes
 
 _CODE_SUFFIXES = {".py", ".m", ".so", ".pyd", ".dll", ".dylib"}
-_STANDARD_LIBRARY = Path(sysconfig.get_path("stdlib"))
-_INSTALL_FOLDERS = {"site-packages", "dist-packages"}
 _BLOCKS = Path(__file__).parents[1] / "blocks"
 
 
@@ -27,7 +26,7 @@ def is_block(module_name: str) -> bool:
 @cache
 def blocks_digest() -> str:
     """Hash the blocks. They decide frames as a plugin's own code does."""
-    return _files_digest(_BLOCKS.rglob("*"))
+    return _files_digest(_files_in(_BLOCKS))
 
 
 def package_digest(module_name: str) -> str:
@@ -36,13 +35,20 @@ def package_digest(module_name: str) -> str:
     if is_block(module_name):
         return blocks_digest()
     if parts[0] == "umac_framework" and parts[1:]:  # the rest of the core counts by its version
-        return _files_digest((_BLOCKS.parent / parts[1]).rglob("*"))
+        return _files_digest(_files_in(_BLOCKS.parent / parts[1]))
     # A namespace package has no file, and is shared with other distributions.
     files = (_file_of(".".join(parts[:depth])) for depth in range(1, len(parts) + 1))
     file = next(filter(None, files), None)
     if file is None:
         return module_name
-    return _files_digest(file.parent.rglob("*") if file.stem == "__init__" else [file])
+    return _files_digest(_files_in(file.parent) if file.stem == "__init__" else [file])
+
+
+def _files_in(folder: Path) -> Iterator[Path]:
+    """Every kernel hashes its package on import, so Python's own cache is not even listed."""
+    for parent, folders, names in os.walk(folder):
+        folders[:] = [name for name in folders if name != "__pycache__"]
+        yield from (Path(parent, name) for name in names)
 
 
 def _files_digest(paths: Iterable[Path]) -> str:
@@ -118,7 +124,7 @@ def _is_plain(value: object) -> bool:
 @cache
 def _is_installed(file: Path, depth: int) -> bool:
     """Whether an installer put the file here, `depth` folders below a place on `sys.path`."""
-    if file.is_relative_to(_STANDARD_LIBRARY) or _INSTALL_FOLDERS.intersection(file.parts):
+    if is_library(str(file)):
         return True
     if depth >= len(file.parents):
         return False

@@ -16,6 +16,7 @@ from numba.core.compiler_lock import global_compiler_lock
 from numba.core.dispatcher import Dispatcher
 from numba.core.extending import _Intrinsic
 
+from umac_framework._support.collector import collector_paused
 from umac_framework._support.digest import package_digest
 from umac_framework._support.errors import InputError
 from umac_framework._support.kernel_fallback import private_numba, require
@@ -49,7 +50,7 @@ def _compile_with_random_ids(compile_for: Callable[[Any], Any], signature: Any) 
 
     Code from the cache could then share its symbol with another version, and run in its place.
     """
-    with global_compiler_lock:
+    with global_compiler_lock, collector_paused():
         count = FunctionIdentity._unique_ids
         FunctionIdentity._unique_ids = iter(lambda: secrets.randbits(48), None)
         try:

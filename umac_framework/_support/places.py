@@ -2,6 +2,7 @@
 
 import inspect
 import linecache
+import os
 import sys
 import sysconfig
 import traceback
@@ -79,4 +80,4 @@ def _places(trace: TracebackType | None) -> list[Place]:
 
 def is_library(path: str) -> bool:
     installed = {"site-packages", "dist-packages"}.intersection(Path(path).parts)
-    return bool(installed) or path.startswith((_STANDARD_LIBRARY, "<frozen"))
+    return bool(installed) or path.startswith((_STANDARD_LIBRARY + os.sep, "<frozen"))

@@ -23,57 +23,54 @@ def eliminate(matrix: Array, loading: float) -> tuple[Array, bool]:
 
 @kernel(fastmath=True)
 def _eliminate(table: Array, size: int, loading: float, factors: Array, pivots: Array) -> bool:
-    """The matrix lies beside an identity, so that pivots and vectors come in whole numbers."""
-    for row in range(len(table)):
-        table[row, row] += loading if row < size else 1
-    for first in range(0, len(table), _PIVOTS):
-        if not _solve_pivot_rows(table, first):
-            return False
+    """The matrix lies beside an identity, so that pivots and vectors come in whole numbers.
+
+    Rows are indexed in place, since views and slices take long to compile.
+    """
+    rows, columns = table.shape
+    for i in range(rows):
+        table[i, i] += loading if i < size else 1.0
+    for first in range(0, rows, _PIVOTS):
         for k in range(_PIVOTS):
-            _copy(table[first + k], pivots[k])
-        for row in range(len(table)):
+            for j in range(columns):
+                pivots[k, j] = table[first + k, j]
+        if not _solve_pivot_rows(pivots, first):
+            return False
+        for i in range(rows):
             for k in range(_PIVOTS):
-                factors[row, k], table[row, first + k] = table[row, first + k], 0
+                factors[i, k], table[i, first + k] = table[i, first + k], 0
         _subtract(table, factors, pivots)
         for k in range(_PIVOTS):
-            _copy(pivots[k], table[first + k])
+            for j in range(columns):
+                table[first + k, j] = pivots[k, j]
     return True
 
 
 @kernel(fastmath=True, inline="always")
-def _solve_pivot_rows(table: Array, first: int) -> bool:
+def _solve_pivot_rows(pivots: Array, first: int) -> bool:
     """Eliminate among the pivots' own rows. Each freed column takes that of the inverse."""
-    for k in range(first, first + _PIVOTS):
-        pivot = table[k]
-        if not pivot[k] > 0:
+    for k in range(_PIVOTS):
+        if not pivots[k, first + k] > 0:
             return False
-        scale, pivot[k] = np.float32(1) / pivot[k], 1
-        for j in range(len(pivot)):
-            pivot[j] *= scale
-        for i in range(first, first + _PIVOTS):
+        scale, pivots[k, first + k] = np.float32(1) / pivots[k, first + k], 1
+        for j in range(pivots.shape[1]):
+            pivots[k, j] *= scale
+        for i in range(_PIVOTS):
             if i != k:
-                row = table[i]
-                factor, row[k] = row[k], 0
-                for j in range(len(row)):
-                    row[j] -= factor * pivot[j]
+                factor, pivots[i, first + k] = pivots[i, first + k], 0
+                for j in range(pivots.shape[1]):
+                    pivots[i, j] -= factor * pivots[k, j]
     return True
 
 
 @kernel(fastmath=True, inline="always")
 def _subtract(table: Array, factors: Array, pivots: Array) -> None:
     """table −= factors·pivots."""
-    for i in range(0, len(table), 2):
-        a, b, c, d = factors[i, 0], factors[i, 1], factors[i, 2], factors[i, 3]
-        e, f, g, h = factors[i + 1, 0], factors[i + 1, 1], factors[i + 1, 2], factors[i + 1, 3]
-        upper, lower = table[i], table[i + 1]
+    for pair in range(table.shape[0] // 2):
+        upper, lower = 2 * pair, 2 * pair + 1
+        a, b, c, d = factors[upper, 0], factors[upper, 1], factors[upper, 2], factors[upper, 3]
+        e, f, g, h = factors[lower, 0], factors[lower, 1], factors[lower, 2], factors[lower, 3]
         for j in range(table.shape[1]):
             w, x, y, z = pivots[0, j], pivots[1, j], pivots[2, j], pivots[3, j]
-            upper[j] -= a * w + b * x + c * y + d * z
-            lower[j] -= e * w + f * x + g * y + h * z
-
-
-@kernel(inline="always")
-def _copy(source: Array, target: Array) -> None:
-    """Numba's own slice assignment does not vectorise."""
-    for j in range(len(target)):
-        target[j] = source[j]
+            table[upper, j] -= a * w + b * x + c * y + d * z
+            table[lower, j] -= e * w + f * x + g * y + h * z

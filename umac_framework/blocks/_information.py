@@ -10,8 +10,9 @@ from umac_framework._support.errors import InputError
 from umac_framework._support.kernel import kernel
 from umac_framework.blocks._inputs import checked_numbers
 
-_SURE_LLR = np.float32(16)  # beyond it, exp(−llr) is lost in a float32 sum with 1
+_SURE_LLR = 16  # beyond it, exp(−llr) is lost in a float32 sum with 1
 _FACTORS_IN_A_FLOAT = 1000  # each at most 2
+_LOG_2 = math.log(2)
 _ZERO, _ONE = np.float32(0), np.float32(1)
 
 
@@ -36,8 +37,9 @@ def information_density(llrs: ArrayLike, codewords: ArrayLike, limit: float = np
     if not limit > 0:
         raise InputError(f"limit must be above 0, not {limit}")
     support = np.multiply(soft, symbols, dtype=np.float32, order="C")
-    densities = _densities(support.reshape(-1, support.shape[-1]), np.float32(limit))
-    return densities.reshape(support.shape[:-1])
+    rows, densities = support.reshape(-1, support.shape[-1]), np.empty(support.shape[:-1])
+    _densities(rows, np.float32(limit), np.float32(min(limit, _SURE_LLR)), densities.reshape(-1))
+    return densities
 
 
 def amplitude_deviation(llrs: ArrayLike, codewords: ArrayLike, sinr: ArrayLike) -> Array:
@@ -96,20 +98,20 @@ def _paired(llrs: ArrayLike, codewords: ArrayLike) -> tuple[Array, Array]:
 
 
 @kernel(fastmath={"reassoc", "contract", "nsz"})
-def _densities(support: Array, limit: np.float32) -> Array:
+def _densities(support: Array, limit: np.float32, sure: np.float32, densities: Array) -> None:
     """As log(1 + exp(−s)) = max(−s, 0) + log(1 + exp(−|s|)), one logarithm serves many symbols."""
-    densities, sure = np.empty(len(support)), min(limit, _SURE_LLR)
-    for row in range(len(support)):
+    rows, length = support.shape
+    for row in range(rows):
         against, logarithms = _ZERO, 0.0
-        for start in range(0, support.shape[1], _FACTORS_IN_A_FLOAT):
-            part, product = support[row, start : start + _FACTORS_IN_A_FLOAT], 1.0
-            for j in range(len(part)):
-                size = abs(part[j])
-                against += (size if size < limit else limit) if part[j] < 0 else _ZERO
+        for start in range(0, length, _FACTORS_IN_A_FLOAT):
+            left, product = length - start, 1.0
+            for j in range(left if left < _FACTORS_IN_A_FLOAT else _FACTORS_IN_A_FLOAT):
+                value = support[row, np.uintp(start + j)]
+                size = abs(value)
+                against += (size if size < limit else limit) if value < 0 else _ZERO
                 product *= np.float64(_ONE + _decay(size if size < sure else sure))
-            logarithms += np.log(product)
-        densities[row] = support.shape[1] - (against + logarithms) / np.log(2)
-    return densities
+            logarithms += math.log(product)
+        densities[row] = length - (against + logarithms) / _LOG_2
 
 
 @kernel(fastmath={"contract"}, forceinline=True)

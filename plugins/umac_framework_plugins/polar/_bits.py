@@ -16,7 +16,7 @@ def packed_size(bits: int) -> int:
 @inlined
 def leading_ones(bits: int) -> int:
     """The mask of the first `bits` bits of a pack."""
-    return 0xFFFF ^ (0xFFFF >> min(bits, 16))
+    return 0xFFFF ^ (0xFFFF >> (bits if bits < 16 else 16))
 
 
 @inlined

@@ -9,6 +9,7 @@ from typing import Any
 
 import umac_framework as umac
 from umac_framework_plugins.polar._bits import flipped, leading_ones, packed_size
+from umac_framework_plugins.polar._integers import greater
 from umac_framework_plugins.polar._jit import inlined, part
 from umac_framework_plugins.polar._lanes import (
     LANES,
@@ -37,7 +38,7 @@ def _route(table: umac.Array, row: int, column: int) -> Any:
     """Prepare to gather from the sources at this place."""
     sources = load(table, row, column)
     head, last = _extent(table, row, column)
-    tail = max(last + 1 - WINDOW, head)
+    tail = greater(last + 1 - WINDOW, head)
     return sources, head, tail
 
 

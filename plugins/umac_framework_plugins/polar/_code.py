@@ -10,6 +10,7 @@ import umac_framework as umac
 from umac_framework_plugins.polar import _crc
 from umac_framework_plugins.polar._bits import packed_size, scrambling, transform
 from umac_framework_plugins.polar._construction import capacity_snr_db, distances, log_mean_llrs
+from umac_framework_plugins.polar._integers import lesser
 from umac_framework_plugins.polar._jit import kernel
 from umac_framework_plugins.polar._matching import Window
 from umac_framework_plugins.polar._reliability import read_order
@@ -166,7 +167,7 @@ def _encode(
                     bit = payloads[word, free] & 1
                     crc ^= bit * remainders[free]
                 else:
-                    bit = int(crc & remainders[free] != 0)
+                    bit = 1 if crc & remainders[free] else 0
                 state ^= bit * taps
                 free += 1
             pack = pack << 1 | bit
@@ -174,5 +175,5 @@ def _encode(
         transform(packs)
         for index in range(len(packs)):
             pack = packs[index] ^ scrambled * scrambling(signatures[word], index)
-            for place in range(min(length, 16)):
+            for place in range(lesser(length, 16)):
                 words[word, 16 * index + place] = 1 - 2 * (pack >> (15 - place) & 1)

@@ -4,8 +4,11 @@ The words' paths follow each other without gaps. Child 2p of path p takes 0 and 
 1. The survivors stay in that order, and of children that cost the same the first survive.
 """
 
+from typing import Any
+
 import umac_framework as umac
 from umac_framework_plugins.polar._bits import leading_ones, packed_size
+from umac_framework_plugins.polar._integers import lesser
 from umac_framework_plugins.polar._jit import inlined, part
 from umac_framework_plugins.polar._lanes import (
     LANES,
@@ -59,13 +62,20 @@ def _price(table: umac.Array, columns: int, width: int) -> None:
     """Cost both children of each path."""
     for column in range(0, columns, LANES):
         state = load(table, STATE, column)
-        same, opposite = costs(table, column, width, frozen_pack(state, width)[0])
+        pack, _ = frozen_pack(state, width)
+        same, opposite = costs(table, column, width, pack)
         store(table, BETTER, column, minimum(same, opposite))
         store(table, WORSE, column, maximum(same, opposite))
         both, states = interleave(same, opposite), interleave(state, state)
-        for half in range(2):
-            store(table, COSTS, 2 * column + half * LANES, both[half])
-            store(table, OLD_STATES, 2 * column + half * LANES, states[half])
+        _store_pair(table, COSTS, 2 * column, both)
+        _store_pair(table, OLD_STATES, 2 * column, states)
+
+
+@inlined
+def _store_pair(table: umac.Array, row: int, column: int, pair: Any) -> None:
+    first, second = pair
+    store(table, row, column, first)
+    store(table, row, column + LANES, second)
 
 
 @inlined
@@ -92,7 +102,7 @@ def _keep_best(table: umac.Array, word: int, children: int, keep: int, result: i
     ties = keep - count_under(table, word, children, limit)
     target = word * keep
     for offset in range(0, children, LANES):
-        column, own = word * children + offset, low_bits(min(children - offset, LANES))
+        column, own = word * children + offset, low_bits(lesser(children - offset, LANES))
         metrics, states = load(table, COSTS, column), load(table, OLD_STATES, column)
         tied = sign_bits(metrics == limit) & own
         chosen = sign_bits(metrics < limit) & own | first_ones(tied, ties)

@@ -8,6 +8,7 @@ from typing import Any
 
 import umac_framework as umac
 from umac_framework_plugins.polar._bits import flipped, leading_ones, packed_size, transform_pack
+from umac_framework_plugins.polar._integers import lesser
 from umac_framework_plugins.polar._jit import inlined, part
 from umac_framework_plugins.polar._lanes import LANES, load, maximum, minimum, ramp, splat, store
 from umac_framework_plugins.polar._program import LLRS, METRIC, STATE
@@ -38,7 +39,8 @@ def freeze(table: umac.Array, columns: int, width: int, result: int, shortened: 
     """A leaf of frozen bits alone. The convolution does not reach those that are shortened."""
     for column in range(0, columns, LANES):
         pack, state = frozen_pack(splat(0) if shortened else load(table, STATE, column), width)
-        store(table, METRIC, column, costs(table, column, width, pack)[0])
+        metric, _ = costs(table, column, width, pack)
+        store(table, METRIC, column, metric)
         store(table, STATE, column, state)
         store(table, result, column, ramp() + column)
         for row in range(result + 1, result + 1 + packed_size(width)):
@@ -49,7 +51,7 @@ def freeze(table: umac.Array, columns: int, width: int, result: int, shortened: 
 @part
 def decide(table: umac.Array, columns: int, width: int, result: int, taps: int) -> None:
     """A leaf of free bits so reliable that each path takes the signs of its LLRs."""
-    count = min(width, 16)
+    count = lesser(width, 16)
     for column in range(0, columns, LANES):
         pack = splat(0)
         for index in range(packed_size(width)):

@@ -7,6 +7,7 @@ It lies between the least cost of a worse child and the greatest of a better one
 from typing import Any
 
 import umac_framework as umac
+from umac_framework_plugins.polar._integers import greater, lesser
 from umac_framework_plugins.polar._jit import inlined
 from umac_framework_plugins.polar._lanes import (
     LANES,
@@ -37,7 +38,7 @@ def find_limits(table: umac.Array, words: int, paths: int, keep: int) -> None:
     spread = 0 if keep == paths else LARGEST
     for word in range(words):
         table[LIMIT, word] = lowest = least_in(table, WORSE, word * paths, paths)
-        spread = max(spread, _greatest_in(table, BETTER, word * paths, paths) - lowest)
+        spread = greater(spread, _greatest_in(table, BETTER, word * paths, paths) - lowest)
     step = 1
     while step <= spread:
         step *= 2
@@ -54,7 +55,7 @@ def _try_in_turn(table: umac.Array, words: int, paths: int, keep: int, step: int
     """Raise each limit by the step, unless too many children would then lie under it."""
     for word in range(words):
         limit = peek(table, LIMIT, word)
-        trial = min(limit + step, LARGEST)
+        trial = lesser(limit + step, LARGEST)
         too_many = (keep - count_under(table, word, 2 * paths, trial)) >> 63
         table[LIMIT, word] = trial + ((limit - trial) & too_many)  # a branch would mispredict
 

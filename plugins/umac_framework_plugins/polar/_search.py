@@ -12,6 +12,7 @@ from umac_framework_plugins.polar._bits import (
 )
 from umac_framework_plugins.polar._branches import descend_left, descend_right, merge
 from umac_framework_plugins.polar._fork import fork
+from umac_framework_plugins.polar._integers import greater, lesser
 from umac_framework_plugins.polar._jit import inlined, kernel, part, summing
 from umac_framework_plugins.polar._lanes import (
     LANES,
@@ -78,7 +79,8 @@ def _quantise(llrs: umac.Array, levels: umac.Array) -> bool:
     for position in range(length):
         magnitude += abs(_clipped(llrs[position]))
     mean = float(magnitude) / length
-    scale = np.float32(min(32, 65536 / length) / max(min(mean, 2), 1e-30))
+    steps = 32.0 if length <= 2048 else 65536 / length
+    scale = np.float32(steps / (2.0 if mean > 2 else mean if mean > 1e-30 else 1e-30))
     for position in range(length):
         levels[position] = np.int32(np.rint(_clipped(llrs[position]) * scale))
     return bool(magnitude > 0)
@@ -89,8 +91,8 @@ def _plant(table: umac.Array, word: int, levels: umac.Array, signature: int, rea
     """Start a word with one path, on its LLRs, the first `reach` of them descrambled."""
     length = len(levels)
     for index in range(packed_size(length)):
-        bits = scrambling(signature, index) & leading_ones(max(reach - 16 * index, 0))
-        for place in range(min(length, 16)):
+        bits = scrambling(signature, index) & leading_ones(greater(reach - 16 * index, 0))
+        for place in range(lesser(length, 16)):
             position, flip = np.uint64(16 * index + place), -(bits >> (15 - place) & 1)
             table[np.uint64(LLRS + length) + position, word] = (levels[position] ^ flip) - flip
     table[METRIC, word] = table[STATE, word] = 0
@@ -109,10 +111,10 @@ def _run(table: umac.Array, steps: umac.Array, taps: int, words: int, size: int)
             descend_right(table, columns, width, steps[step, 3])
         elif operation == MERGE:
             merge(table, columns, width, result, steps[step, 3], steps[step, 4])
-        elif operation in (FROZEN, SHORTENED):
+        elif operation == FROZEN or operation == SHORTENED:  # noqa: SIM109, as `in` compiles slowly
             freeze(table, columns, width, result, operation == SHORTENED)
         elif operation == FORK:
-            keep = min(2 * paths, size)
+            keep = lesser(2 * paths, size)
             fork(table, words, paths, keep, width, result, taps)
             paths = keep
         else:
@@ -171,7 +173,7 @@ def search(
     codeword = steps[-1, 2] + 1
     start, stop = window
     for first in range(0, len(rows), together):
-        words = min(together, len(rows) - first)
+        words = lesser(together, len(rows) - first)
         for word in range(words):
             row = rows[first + word]
             passed[row] = _quantise(llrs[row], levels[start:stop])

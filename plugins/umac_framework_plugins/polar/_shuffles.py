@@ -10,6 +10,7 @@ import numpy as np
 from llvmlite import ir
 from numba import types
 
+from umac_framework_plugins.polar._integers import greater, lesser
 from umac_framework_plugins.polar._jit import inlined
 from umac_framework_plugins.polar._lanes import (
     FEATURES,
@@ -134,14 +135,17 @@ def _deposit(typing: Any, bits: Any, places: Any) -> Any:
 
 
 def _first_by_deposit(bits: int, count: int) -> Any:
-    return _deposit((1 << min(max(count, 0), LANES)) - 1, bits)
+    return _deposit((1 << lesser(greater(count, 0), LANES)) - 1, bits)
 
 
 def _first_by_table(bits: int, count: int) -> Any:
     found: Any = 0
     for first in range(0, LANES, _BLOCK):
         block = bits >> first & 0xFF
-        found |= np.int64(_FIRST[np.uint64(min(max(count, 0), _BLOCK)), np.uint64(block)]) << first
+        found |= (
+            np.int64(_FIRST[np.uint64(lesser(greater(count, 0), _BLOCK)), np.uint64(block)])
+            << first
+        )
         count -= count_ones(block)
     return found
 

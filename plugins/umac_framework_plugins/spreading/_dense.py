@@ -23,7 +23,9 @@ class DenseCodebook:
 
     def sequences(self, signatures: umac.Array, norms: umac.Array) -> umac.Array:
         """The signatures must be in range."""
-        return _scaled_rows(self._rows, signatures, norms)
+        scaled = np.empty((len(signatures), self._rows.shape[1]), np.float32)
+        _scale_rows(self._rows, signatures, norms, scaled)
+        return scaled
 
     def quadratic_forms(self, matrix: umac.Array) -> umac.Array:
         """Return uᵀ·matrix·u for every sequence u. The matrix is symmetric."""
@@ -45,13 +47,11 @@ class DenseCodebook:
 
 
 @umac.kernel()
-def _scaled_rows(rows: umac.Array, picks: umac.Array, factors: umac.Array) -> umac.Array:
-    scaled = np.empty((len(picks), rows.shape[1]), np.float32)
-    for i, factor in enumerate(factors):
-        source, target = rows[picks[i]], scaled[i]
-        for j in range(len(target)):
-            target[j] = source[j] * factor
-    return scaled
+def _scale_rows(rows: umac.Array, picks: umac.Array, factors: umac.Array, out: umac.Array) -> None:
+    for i in range(out.shape[0]):
+        pick, factor = picks[i], factors[i]
+        for j in range(out.shape[1]):
+            out[i, j] = rows[pick, j] * factor
 
 
 @lru_cache(maxsize=2)
