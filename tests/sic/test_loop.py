@@ -103,3 +103,20 @@ def test_a_kept_word_is_accepted_though_the_decoder_no_longer_finds_it(keep_abov
         payloads=np.zeros((1, 4)), passed=np.array([next(passes, False)])
     )
     assert len(loop.receive(np.ones(LENGTH))[0]) == listed
+
+
+@pytest.mark.parametrize(("wait_capacity", "efforts"), [(0, [0, 1]), (2, [1])])
+def test_a_weak_candidate_waits_for_a_higher_effort(wait_capacity, efforts):
+    loop, seen = receiver([], passes=False, drop_groups=False, wait_capacity=wait_capacity), []
+    weak = umac.Estimates(llrs=np.ones((1, LENGTH)), sinr=np.array([0.3]))  # carries 6 bits
+    decode = loop._decoder.decode
+    loop._estimator.estimate = lambda *_: weak
+    loop._decoder.decode = lambda llrs, signatures, effort: seen.append(effort) or decode()
+    loop.receive(np.zeros(LENGTH))
+    assert seen == efforts
+
+
+@pytest.mark.parametrize("audit_effort", [0, 1, 1000])
+def test_a_wrong_word_is_undone_before_the_end_however_late_the_audits(audit_effort):
+    loop = receiver([], passes=True, review_sign=-1, audit_effort=audit_effort)
+    assert not len(loop.receive(np.ones(LENGTH))[0])

@@ -109,6 +109,16 @@ def test_a_resting_detector_looks_again_only_at_a_stall(small, frame, rest_at, e
     assert found.activity[found.signatures == 77].sum() == pytest.approx(finds, abs=0.1)
 
 
+@pytest.mark.parametrize(("share", "effort", "finds"), [(0.9, 1, 0), (0.9, 2, 1), (1, 1, 1)])
+def test_the_first_step_of_effort_may_wait_with_its_scan(small, frame, share, effort, finds):
+    parts = small("odma", ROOMY | {"detector.effort_rescan_at": share}, ebn0_db=15)
+    first = frame(parts.encoder, SENT)[1]
+    parts.detector.detect(first)
+    joined = frame(parts.encoder, np.append(SENT, 77))[1]
+    found = parts.detector.detect(replace(first, residual=joined.residual, effort=effort))
+    assert found.activity[found.signatures == 77].sum() == pytest.approx(finds, abs=0.1)
+
+
 def test_patterns_of_another_plugin_need_only_the_documented_methods(small, frame):
     parts = small("odma", ROOMY, ebn0_db=15)
     state, own = frame(parts.encoder, SENT)[1], parts.encoder.patterns

@@ -9,15 +9,15 @@ from scipy.stats import norm
 
 import umac_framework as umac
 from umac_framework_plugins.sparse._characteristic import (
-    background_spectra,
-    likelier_background,
     put_in,
-    take_out_guessed,
-    waves,
+    take_out,
+    turn_phases,
     weigh_symbols,
 )
 from umac_framework_plugins.sparse._messages import propagate
+from umac_framework_plugins.sparse._spectra import background_spectra, likelier_background, waves
 
+NOWHERE = np.zeros(0, np.uint32)
 SENT = np.array([3, 70, 400, 683, 1023])
 # So short a frame that most positions hold several of the five words.
 CROWDED = {"estimator.use": "joint", "system.channel_uses": 160}
@@ -95,20 +95,20 @@ def test_each_places_background_settles_at_its_likeliest_value():
     samples = np.random.default_rng(1).normal(0, [[2], [1.3]], (2, 2500)).astype(np.float32)
     variances = np.array([30.0, 1.0])
     for _ in range(8):
-        spectra = background_spectra(samples.ravel(), variances.repeat(2500), 1)
-        variances = likelier_background(spectra, places=2)
+        spectra, raised = background_spectra(samples.ravel(), variances.repeat(2500), 1, NOWHERE)
+        variances = likelier_background(spectra, raised, places=2)
     assert variances == pytest.approx(np.mean(samples**2, axis=1), rel=0.03)
 
 
 def test_an_outlier_takes_no_band_and_spoils_no_other_sample():
     samples = np.random.default_rng(1).normal(0, 1, 1000).astype(np.float32)
     samples[0] = 15
-    rows, frequencies, floor, _ = background_spectra(samples, np.array(1.0), 1)
-    ratios, nobody = np.ones((2, 999), np.float32), np.zeros(0, np.float32)
-    wave = waves(np.ones(1), frequencies)[0]
-    weigh_symbols(rows, np.arange(1, 1000, dtype=np.uint32), wave, nobody, floor, ratios)
+    spectra, _ = background_spectra(samples, np.array(1.0), 1, NOWHERE)
+    ratios, sums = np.ones((2, 999), np.float32), np.empty((999, 4), np.float32)
+    wave = waves(np.ones(1), spectra.frequencies)[0]
+    weigh_symbols(spectra, np.arange(1, 1000, dtype=np.uint32), wave, sums, ratios)
     plus, minus = ratios
-    assert len(frequencies) == 1
+    assert len(spectra.frequencies) == 1
     assert (plus - minus) / (plus + minus) == pytest.approx(np.tanh(samples[1:]), abs=0.02)
 
 
@@ -120,19 +120,22 @@ def test_the_kernels_do_what_their_python_does(seed, amplitude):
     pattern, presence = np.uint32([7, 0, 4]), rng.uniform(0, 0.4, 3).astype(np.float32)
     results = []
     for plain in False, True:
-        put, take, weigh = (
+        put, take, turn, weigh = (
             getattr(each, "py_func", each) if plain else each
-            for each in (put_in, take_out_guessed, weigh_symbols)
+            for each in (put_in, take_out, turn_phases, weigh_symbols)
         )
-        rows, frequencies, floor, _ = background_spectra(samples, np.array(1.0), amplitude)
-        start, wave = rows.copy(), waves(np.array([amplitude]), frequencies)[0]
+        spectra, _ = background_spectra(samples, np.array(1.0), amplitude, pattern)
+        sizes, phases = spectra.sizes.copy(), spectra.phases.copy()
+        wave = waves(np.array([amplitude]), spectra.frequencies)[0]
         ratios = np.ones((2, 3), np.float32)
-        put(rows, pattern, wave, presence, presence / 2)
-        put(rows, pattern, wave, presence, presence[:0])
-        weigh(rows, pattern, wave, presence, floor, ratios)
+        turn(spectra, pattern, wave, presence, presence / 2, False)
+        put(spectra.sizes, pattern, wave, presence)
+        weigh(spectra, pattern, wave, np.empty((3, 4), np.float32), ratios)
         results.append(ratios)
-        take(rows, pattern, wave, presence, presence / 2)
-        assert rows == pytest.approx(start, abs=1e-5)
+        take(spectra.sizes, pattern, wave, presence)
+        turn(spectra, pattern, wave, presence, presence / 2, True)
+        assert spectra.sizes == pytest.approx(sizes, abs=1e-5)
+        assert np.abs(spectra.phases - phases).max() < 1e-5
     assert results[0] == pytest.approx(results[1], rel=0.01)
 
 
@@ -161,3 +164,30 @@ def test_the_detectors_pass_serves_only_its_own_residual(small, frame):
     llrs = parts.estimator.estimate(state, candidates).llrs[0]
     mirrored = parts.estimator.estimate(replace(state, residual=-state.residual), candidates)
     assert np.corrcoef(llrs, mirrored.llrs[0])[0, 1] < -0.99
+
+
+def test_an_unlikely_user_has_a_turn_in_every_third_pass(small, frame):
+    encoder = small("odma", CROWDED).encoder
+    candidates = umac.Candidates(signatures=SENT[:2], activity=np.array([0.9, 0.05]))
+    last, turns = None, []
+    for seed in range(9):
+        found = propagate(encoder, frame(encoder, SENT, seed)[1], candidates, last, None, 0.1)
+        if last:
+            turns.append((found.ratios != last.ratios).any(axis=(1, 2)))
+        last = found
+    assert np.sum(turns[2:], axis=0).tolist() == [6, 2]
+
+
+@pytest.mark.parametrize(("unlisted", "scale"), [(0, 1), (30, 0.1)])
+def test_a_review_doubts_a_word_only_for_users_that_nobody_listed(small, frame, unlisted, scale):
+    """Strong users leave some positions free and crowd others, which is no misfit."""
+    changes = {"estimator.use": "joint", "power.levels_db": [0], "encoder.lengths": [128]}
+    parts = small("odma", changes, ebn0_db=20)
+    sent = np.arange(31 + unlisted) * 16
+    words, state = frame(parts.encoder, sent)
+    residual = state.residual - parts.encoder.superpose(sent[:1], words[:1])
+    state = replace(state, residual=residual, signatures=sent[:1], words=words[:1])
+    candidates = umac.Candidates(signatures=sent[1:31], activity=np.ones(30))
+    plain = small("odma", changes | {"estimator.use": "tin"}, ebn0_db=20).estimator
+    ratio = parts.estimator.review(state, candidates).sinr / plain.review(state, candidates).sinr
+    assert ratio == 1 if scale == 1 else ratio < scale

@@ -47,6 +47,12 @@ class SicReceiver:
         audit_deviations: float = Field(
             3.5, gt=0, le=100, description="Standard deviations by which its signal may fall short."
         )
+        audit_effort: int = Field(
+            1,
+            ge=0,
+            le=1000,
+            description="The effort from which every round is audited. Below it, every fourth is.",
+        )
         guess: bool = Field(
             False,
             description="Fill the list's free places with the best words that failed those tests. "
@@ -77,6 +83,13 @@ class SicReceiver:
             description="Skip a candidate whose SINR carries less than this share of the payload, "
             "after the bits that a doubtful signature costs.",
         )
+        wait_capacity: float = Field(
+            0,
+            ge=0,
+            le=2,
+            description="A candidate with less than this share waits: it is decoded only above "
+            "effort 0, and only if the others gave nothing.",
+        )
         max_rounds: int = Field(
             1000, ge=1, le=10**6, description="The most calls of the detector in one frame."
         )
@@ -85,7 +98,8 @@ class SicReceiver:
         def overruled(self) -> dict[str, str]:
             if self.audit:
                 return {}
-            reasons = dict.fromkeys(("audit_slack", "audit_deviations"), "receiver.audit is false")
+            names = "audit_slack", "audit_deviations", "audit_effort"
+            reasons = dict.fromkeys(names, "receiver.audit is false")
             if not self.information_test:
                 reasons["information_margin"] = "receiver.information_test is false"
             return reasons
@@ -115,7 +129,9 @@ class SicReceiver:
         decoded = DecodedList(frame, encoder.superpose, *sizes)
         latest = LatestProposals(decoded, self._least_log_odds)
         max_effort = self._decoder.max_effort + options.retries
-        schedule = Schedule(len(self._lengths), max_effort, options.drop_groups)
+        schedule = Schedule(
+            len(self._lengths), max_effort, options.drop_groups, options.audit_effort
+        )
         memory: dict[Any, Any] = {}
         audited = None
         while not schedule.exhausted and schedule.rounds < options.max_rounds:
@@ -192,7 +208,20 @@ class SicReceiver:
         if not len(candidates.signatures):
             return 0
         estimates = self._estimator.estimate(state, candidates)
-        rows = self._worth_decoding(candidates, estimates)
+        ready, waiting = self._worth_decoding(candidates, estimates)
+        accepted = self._decode_rows(state, candidates, estimates, ready, latest)
+        if state.effort and not accepted:
+            accepted = self._decode_rows(state, candidates, estimates, waiting, latest)
+        return accepted
+
+    def _decode_rows(
+        self,
+        state: umac.FrameState,
+        candidates: umac.Candidates,
+        estimates: umac.Estimates,
+        rows: umac.Array,
+        latest: LatestProposals,
+    ) -> int:
         step = _STALLED_BATCH if state.effort else max(len(rows), 1)
         accepted = 0
         for start in range(0, len(rows), step):
@@ -206,14 +235,19 @@ class SicReceiver:
                 break
         return accepted
 
-    def _worth_decoding(self, candidates: umac.Candidates, estimates: umac.Estimates) -> umac.Array:
-        """The rows with enough SINR, the most promising first."""
+    def _worth_decoding(
+        self, candidates: umac.Candidates, estimates: umac.Estimates
+    ) -> tuple[umac.Array, umac.Array]:
+        """The rows with enough SINR, the most promising first: those to try, and those to wait."""
         lengths = self._lengths[self._groups[candidates.signatures]]
         capacity = lengths / 2 * np.log2(1 + estimates.sinr)
-        least = self._options.min_capacity * self._context.payload_bits
-        rows = np.flatnonzero(np.maximum(capacity + _log_prior(candidates.activity), 0) >= least)
+        bits = np.maximum(capacity + _log_prior(candidates.activity), 0)
+        payload = self._context.payload_bits
+        rows = np.flatnonzero(bits >= self._options.min_capacity * payload)
         promise = capacity * np.minimum(candidates.activity, 1)
-        return rows[np.argsort(-promise[rows], kind="stable")]
+        rows = rows[np.argsort(-promise[rows], kind="stable")]
+        waits = bits[rows] < self._options.wait_capacity * payload
+        return rows[~waits], rows[waits]
 
     def _passing(
         self,

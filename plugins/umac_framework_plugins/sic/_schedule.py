@@ -6,10 +6,11 @@ _ROUNDS_PER_AUDIT = 4
 class Schedule:
     """At a stall, drops the strong groups one by one, then starts over at a higher effort."""
 
-    def __init__(self, groups: int, max_effort: int, drop_groups: bool) -> None:
+    def __init__(self, groups: int, max_effort: int, drop_groups: bool, audit_effort: int) -> None:
         self._groups = groups
         self._fewest_groups = 1 if drop_groups else groups
         self._max_effort = max_effort
+        self._audit_effort = min(audit_effort, max_effort)
         self.searched_groups = groups
         self.effort = 0
         self.rounds = 0
@@ -21,7 +22,7 @@ class Schedule:
     @property
     def audit_due(self) -> bool:
         """Wrong words do little harm while decoding is brisk. An audit needs every group."""
-        due = self.effort > 0 or self._max_effort == 0 or self.rounds % _ROUNDS_PER_AUDIT == 0
+        due = self.effort >= self._audit_effort or self.rounds % _ROUNDS_PER_AUDIT == 0
         return due and self.searched_groups == self._groups
 
     def progressed(self, briskly: bool) -> None:

@@ -13,7 +13,7 @@ from umac_framework_plugins.sparse._messages import Messages, check_memory, prop
 from umac_framework_plugins.sparse._overload import warn_of_overload
 from umac_framework_plugins.sparse._pattern_detectors import SURE, PatternDetector
 from umac_framework_plugins.sparse._pursuit import is_dense, pursue
-from umac_framework_plugins.sparse._tin import TinEstimator, recalibrated
+from umac_framework_plugins.sparse._tin import STRONG_SINR, TinEstimator
 
 _FIRST_PASSES = 2
 _SPARE_PATTERNS = 64
@@ -34,6 +34,13 @@ class JointDetector(PatternDetector):
             ge=1,
             le=1000,
             description="The most patterns carried from pass to pass, for each user left.",
+        )
+        seldom_below: float = Field(
+            0,
+            ge=0,
+            le=1,
+            description="Below the second step of effort, a pattern with a lower activity is "
+            "weighed in every third pass only.",
         )
 
     _options: Options
@@ -94,7 +101,9 @@ class JointDetector(PatternDetector):
             listed, activity = self._extended(listed, activity, background, state, log_rates)
         tracked = umac.Candidates(signatures=listed, activity=activity, background=background)
         last = state.memory.get(_LAST_PASS)
-        found = state.memory[_LAST_PASS] = propagate(self._encoder, state, tracked, last, log_rates)
+        seldom_below = self._options.seldom_below if state.effort < 2 else 0
+        found = propagate(self._encoder, state, tracked, last, log_rates, seldom_below)
+        state.memory[_LAST_PASS] = found
         belief.activity[:] = 0
         np.add.at(belief.activity, found.keys // 2, found.activity)
         belief.background, belief.listed = found.background, np.sort(listed)
@@ -137,14 +146,26 @@ class JointEstimator(TinEstimator):
         # E[llr·x] = E[llr·tanh(llr/2)], which is twice the SINR.
         sinr = np.vecdot(llrs, means) / (2 * lengths)
         if state.effort:
-            # A pass allows for two users on a signature, and takes three for one.
-            linear, misfit = recalibrated(super().estimate(state, candidates), lengths)
-            llrs[misfit], sinr[misfit] = linear.llrs[misfit], linear.sinr[misfit]
+            self._replace_misfits(state, candidates, llrs, sinr)
         return umac.Estimates(llrs=llrs, sinr=sinr)
 
     def review(self, state: umac.FrameState, candidates: umac.Candidates) -> umac.Estimates:
-        lengths = self._encoder.patterns.lengths[state.signatures]
-        return recalibrated(super().review(state, candidates), lengths)[0]
+        return self._of_cancelled(state, candidates).recalibrated()
+
+    def _replace_misfits(
+        self,
+        state: umac.FrameState,
+        candidates: umac.Candidates,
+        llrs: umac.Array,
+        sinr: umac.Array,
+    ) -> None:
+        """A pass allows for two users on a signature, and takes three for one."""
+        quietest = 1 if candidates.background is None else np.min(candidates.background)
+        rows = np.flatnonzero(self._encoder.powers[candidates.signatures] > STRONG_SINR * quietest)
+        if len(rows):
+            linear = self._of_candidates(state, candidates, rows)
+            misfit, scaled = linear.misfit, linear.recalibrated()
+            llrs[rows[misfit]], sinr[rows[misfit]] = scaled.llrs[misfit], scaled.sinr[misfit]
 
 
 @umac.kernel(fastmath=True)

@@ -12,20 +12,26 @@ import numpy as np
 
 import umac_framework as umac
 from umac_framework_plugins.sparse._characteristic import (
-    background_spectra,
-    likelier_background,
     put_in,
-    take_out_guessed,
-    waves,
+    take_out,
+    turn_phases,
     weigh_symbols,
 )
 from umac_framework_plugins.sparse._encoders import OdmaEncoder, places_of
+from umac_framework_plugins.sparse._spectra import (
+    Spectra,
+    background_spectra,
+    likelier_background,
+    waves,
+)
 
 # A guess may be wrong in a few symbols although its probability is near 1.
 _SUREST_GUESS = 0.995
 _UNNOTICED = 1e-3  # a user this unlikely is left to the background
 _FACTORS_PER_LOGARITHM = 64  # no ratio is beyond 10⁴, so a float64 holds their product
-_BYTES_A_POSITION = 512  # of the widest spectrum
+_BYTES_A_POSITION = 512  # of the widest spectrum, with some phases of its own
+_SELDOM = 3  # passes from one turn of an unlikely user to the next
+_IN, _OUT = np.False_, np.True_  # as literals, each would compile the kernel anew
 _HALF, _ONE = np.float32(0.5), np.float32(1)
 
 
@@ -40,6 +46,8 @@ class Messages:
     activity: umac.Array
     background: umac.Array
     """A variance for each place."""
+    passes: int
+    """How many came before in this frame."""
 
 
 class _Users(NamedTuple):
@@ -64,8 +72,12 @@ def propagate(
     candidates: umac.Candidates,
     last: Messages | None,
     log_rates: umac.Array | None = None,
+    seldom_below: float = 0,
 ) -> Messages:
-    """Run one pass after the `last`. Given each signature's prior, it also updates activities."""
+    """Run one pass after the `last`. Given each signature's prior, it also updates activities.
+
+    A user with an activity below `seldom_below` mostly keeps its last message, which saves a turn.
+    """
     shared = candidates.activity > 1
     keys = np.concatenate([2 * candidates.signatures, 2 * candidates.signatures[shared] + 1])
     activity = np.concatenate([candidates.activity, candidates.activity[shared] - 1])
@@ -76,20 +88,29 @@ def propagate(
     amplitudes, levels = np.unique(encoder.powers[signatures] ** 0.5, return_inverse=True)
     background = np.asarray(1.0 if candidates.background is None else candidates.background)
     samples = state.residual[encoder.body]
-    spectra = background_spectra(samples, background, amplitudes.max(initial=0))
+    chances, words = _guessed(keys, positions.shape[1], state.guesses)
+    spectra, background = background_spectra(
+        samples, background, float(amplitudes.max(initial=0)), positions[chances > 0].ravel()
+    )
+    ratios, known = _recalled(keys, positions.shape[1], last)
     users = _Users(
         positions,
         encoder.patterns.lengths[signatures],
         waves(amplitudes, spectra.frequencies)[levels],
         activity,
-        *_guessed(keys, positions.shape[1], state.guesses),
-        _recalled(keys, positions.shape[1], last),
+        chances,
+        words,
+        ratios,
     )
     priors = np.full(len(keys), np.nan)
     if log_rates is not None:
         priors = log_rates[signatures] - second * np.log(2)
-    _take_turns(spectra.rows, spectra.floor, users, priors)
-    return Messages(keys, users.ratios, activity, likelier_background(spectra, places_of(encoder)))
+    passes = last.passes + 1 if last else 0
+    due = ~known | (chances > 0) | (activity >= seldom_below) | (passes < _SELDOM)
+    due |= (signatures + passes) % _SELDOM == 0
+    _take_turns(spectra, users, priors, np.flatnonzero(due))
+    background = likelier_background(spectra, background, places_of(encoder))
+    return Messages(keys, users.ratios, activity, background, passes)
 
 
 def _guessed(
@@ -103,61 +124,73 @@ def _guessed(
     return chances, words
 
 
-def _recalled(keys: umac.Array, length: int, last: Messages | None) -> umac.Array:
-    """The ratios from which the activities and the guesses were drawn, and 1 for a new user."""
+def _recalled(
+    keys: umac.Array, length: int, last: Messages | None
+) -> tuple[umac.Array, umac.Array]:
+    """The ratios from which the activities and the guesses were drawn, and who has any."""
     if last is None or not len(last.keys):
-        return np.ones((len(keys), 2, length), np.float32)
+        return np.ones((len(keys), 2, length), np.float32), np.zeros(len(keys), np.bool_)
     before = np.searchsorted(last.keys, keys) % len(last.keys)
-    ratios: umac.Array = last.ratios[before]
-    ratios[last.keys[before] != keys] = 1
-    return ratios
+    ratios, known = last.ratios.take(before, axis=0), last.keys[before] == keys
+    ratios[~known] = 1
+    return ratios, known
 
 
 @umac.kernel()
-def _take_turns(rows: umac.Array, floor: np.float32, users: _Users, priors: umac.Array) -> None:
-    """Renew each user's ratios, and its activity unless the log odds of its prior are NaN."""
-    scratch = np.empty((2, users.positions.shape[1]), np.float32)
+def _take_turns(spectra: Spectra, users: _Users, priors: umac.Array, due: umac.Array) -> None:
+    """Renew the ratios of the users that are due, and the activities whose priors are not NaN."""
+    positions, lengths, waves, activity, chances, words, ratios = users
+    sizes, sums = spectra.sizes, np.empty((positions.shape[1], 4), np.float32)
+    presence, means = np.empty(words.shape, np.float32), np.empty(words.shape, np.float32)
+
+    def tell(u: int) -> None:
+        pattern = positions[u, : lengths[u]]
+        if chances[u]:
+            _guess_message(chances[u], activity[u], words[u], ratios[u], presence[u], means[u])
+            turn_phases(spectra, pattern, waves[u], presence[u], means[u], _IN)
+        elif activity[u] > _UNNOTICED:
+            _message(activity[u], ratios[u], presence[u])
+            put_in(sizes, pattern, waves[u], presence[u])
+
     for u in range(len(priors)):
-        presence, means = _message(users, u, scratch)
-        if len(presence):
-            put_in(rows, users.positions[u, : users.lengths[u]], users.waves[u], presence, means)
-    for u, prior in enumerate(priors):
-        pattern, wave = users.positions[u, : users.lengths[u]], users.waves[u]
-        presence, means = _message(users, u, scratch)
-        if len(means):
-            take_out_guessed(rows, pattern, wave, presence, means)
-            presence = presence[:0]
-        weigh_symbols(rows, pattern, wave, presence, floor, users.ratios[u])
-        if not np.isnan(prior):
-            users.activity[u] = 1 / (1 + np.exp(-prior - _log_likelihood(users.ratios[u])))
-        presence, means = _message(users, u, scratch)
-        if len(presence):
-            put_in(rows, pattern, wave, presence, means)
+        tell(u)
+    for u in due:
+        pattern = positions[u, : lengths[u]]
+        if chances[u]:
+            turn_phases(spectra, pattern, waves[u], presence[u], means[u], _OUT)
+        elif activity[u] > _UNNOTICED:
+            take_out(sizes, pattern, waves[u], presence[u])
+        weigh_symbols(spectra, pattern, waves[u], sums, ratios[u])
+        if not np.isnan(priors[u]):
+            activity[u] = 1 / (1 + np.exp(-priors[u] - _log_likelihood(ratios[u])))
+        tell(u)
 
 
 @umac.kernel(fastmath=True)
-def _message(users: _Users, u: int, scratch: umac.Array) -> tuple[umac.Array, umac.Array]:
-    """Each symbol's presence and mean: its posterior, divided by what its own position said.
+def _message(activity: np.float32, ratios: umac.Array, presence: umac.Array) -> None:
+    """Each symbol's presence: its posterior, divided by what its own position said."""
+    absent = (_ONE - activity) * _HALF
+    for j in range(len(presence)):
+        presence[j] = activity / (activity + absent * (ratios[0, j] + ratios[1, j]))
 
-    The means are empty for a user without a guessed word, and both are for an unlikely one.
-    """
-    guessed, activity = users.chances[u], users.activity[u]
-    presence, means = scratch[0], scratch[1]
-    if guessed + activity < _UNNOTICED:
-        return presence[:0], means[:0]
-    absent, unknown = (_ONE - guessed) * (_ONE - activity), (_ONE - guessed) * activity
-    plus, minus, word = users.ratios[u, 0], users.ratios[u, 1], users.words[u]
-    if not guessed:
-        for j in range(len(word)):
-            presence[j] = unknown / (unknown + absent * _HALF * (plus[j] + minus[j]))
-        return presence, means[:0]
+
+@umac.kernel(fastmath=True)
+def _guess_message(
+    chance: np.float32,
+    activity: np.float32,
+    word: umac.Array,
+    ratios: umac.Array,
+    presence: umac.Array,
+    means: umac.Array,
+) -> None:
+    """The same for a user who sent `word` with this chance, with each symbol's mean."""
+    absent, unknown = (_ONE - chance) * (_ONE - activity), (_ONE - chance) * activity
     for j in range(len(word)):
-        up, down = plus[j], minus[j]
-        known = guessed / (up if word[j] > 0 else down)
+        up, down = ratios[0, j], ratios[1, j]
+        known = chance / (up if word[j] > 0 else down)
         there = (unknown + unknown) / (up + down) + known
         scale = _ONE / (absent + there)
         presence[j], means[j] = there * scale, known * scale * np.float32(word[j])
-    return presence, means
 
 
 @umac.kernel(fastmath=True)

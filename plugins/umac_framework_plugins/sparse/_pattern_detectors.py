@@ -52,6 +52,13 @@ class PatternDetector(BeliefDetector):
             description="Scan the whole codebook at a stall, and when the users left have fallen "
             "to this share of those at the last scan.",
         )
+        effort_rescan_at: float | None = Field(
+            None,
+            ge=0,
+            le=1,
+            description="At the first step of effort, scan only when the users left have fallen to "
+            "this share. By default it always scans.",
+        )
 
     def __init__(self, options: Options, context: umac.Context) -> None:
         super().__init__(context, options.min_activity)
@@ -76,11 +83,9 @@ class PatternDetector(BeliefDetector):
 
     def _scan_is_due(self, state: umac.FrameState) -> bool:
         last_scan: int | None = state.memory.get((self, "scan"))
-        due = (
-            last_scan is None
-            or state.effort > 0
-            or state.remaining <= self._options.rescan_at * last_scan
-        )
+        shares = self._options.rescan_at, self._options.effort_rescan_at
+        share = shares[state.effort] if state.effort < len(shares) else None
+        due = last_scan is None or share is None or state.remaining <= share * last_scan
         if due:
             state.memory[self, "scan"] = state.remaining
         return due

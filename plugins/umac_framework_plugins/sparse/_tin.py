@@ -1,6 +1,6 @@
 """Treating interference as noise, with a variance for each position."""
 
-from typing import ClassVar
+from typing import ClassVar, NamedTuple
 
 import numpy as np
 
@@ -13,7 +13,33 @@ from umac_framework_plugins.sparse._encoders import (
 )
 
 # Interference counts as overlooked from this factor on, and only where a word seems this strong.
-_MOST_EXCESS, _STRONG_SINR = 2.5, 2
+_MOST_EXCESS, STRONG_SINR = 2.5, 2
+_DEVIATIONS = 4
+
+
+class Gathered(NamedTuple):
+    """Soft symbols, and how well the variances behind them fit the samples."""
+
+    llrs: umac.Array
+    sinr: umac.Array
+    excess: umac.Array
+    """The interference that a word's samples show, over what was expected.
+
+    A symbol of the SINR s has E[llr²/4] = s² + excess·s, so it is Σ(llr²/4 − s²) / Σs.
+    """
+    deviation: umac.Array
+    """Of the excess, from the product of signal and noise: 2·√(Σs³) / Σs."""
+
+    @property
+    def misfit(self) -> umac.Array:
+        """Which words meet far more interference than expected."""
+        least = np.maximum(_MOST_EXCESS, _DEVIATIONS * self.deviation)
+        return np.asarray((self.excess > least) & (self.sinr > STRONG_SINR))
+
+    def recalibrated(self) -> umac.Estimates:
+        """With the misfits scaled down by their excess."""
+        scales = np.where(self.misfit, self.excess, 1).astype(np.float32)
+        return umac.Estimates(llrs=self.llrs / scales[:, None], sinr=self.sinr / scales)
 
 
 class TinEstimator:
@@ -31,19 +57,29 @@ class TinEstimator:
         self._encoder = sparse_encoder(context)
 
     def estimate(self, state: umac.FrameState, candidates: umac.Candidates) -> umac.Estimates:
-        # Activity above 1 is a second user on the signature, who stays in the interference.
-        own_activity = np.minimum(candidates.activity, 1, dtype=np.float64)
-        return self._separate(state, candidates, candidates.signatures, own_activity, None)
+        llrs, sinr, *_ = self._of_candidates(state, candidates, np.s_[:])
+        return umac.Estimates(llrs=llrs, sinr=sinr)
 
     def review(self, state: umac.FrameState, candidates: umac.Candidates) -> umac.Estimates:
-        own_activity, words = np.zeros(len(state.signatures)), np.array(state.words, np.int8)
-        return self._separate(state, candidates, state.signatures, own_activity, words)
+        llrs, sinr, *_ = self._of_cancelled(state, candidates)
+        return umac.Estimates(llrs=llrs, sinr=sinr)
 
     def warm_up(self) -> None:
         state = silent_state(self._encoder)
         nobody = umac.Candidates(signatures=state.signatures, activity=np.zeros(0))
         self.estimate(state, nobody)
         self.review(state, nobody)
+
+    def _of_candidates(
+        self, state: umac.FrameState, candidates: umac.Candidates, rows: umac.Array | slice
+    ) -> Gathered:
+        # Activity above 1 is a second user on the signature, who stays in the interference.
+        own_activity = np.minimum(candidates.activity[rows], 1, dtype=np.float64)
+        return self._separate(state, candidates, candidates.signatures[rows], own_activity, None)
+
+    def _of_cancelled(self, state: umac.FrameState, candidates: umac.Candidates) -> Gathered:
+        own_activity, words = np.zeros(len(state.signatures)), np.array(state.words, np.int8)
+        return self._separate(state, candidates, state.signatures, own_activity, words)
 
     def _separate(
         self,
@@ -52,12 +88,12 @@ class TinEstimator:
         signatures: umac.Array,
         own_activity: umac.Array,
         cancelled: umac.Array | None,
-    ) -> umac.Estimates:
+    ) -> Gathered:
         patterns, powers = self._encoder.patterns, self._encoder.powers
         variances = variances_of(self._encoder, candidates.signatures, candidates.activity)
         background = 1 if candidates.background is None else candidates.background
         variances += np.asarray(background, np.float32)
-        llrs, sinr = _gather_symbols(
+        llrs, sums = _gather_symbols(
             np.array(state.residual[self._encoder.body], np.float32),
             variances,
             patterns.positions(signatures),
@@ -66,21 +102,9 @@ class TinEstimator:
             own_activity,
             cancelled,
         )
-        return umac.Estimates(llrs=llrs, sinr=sinr)
-
-
-def recalibrated(linear: umac.Estimates, lengths: umac.Array) -> tuple[umac.Estimates, umac.Array]:
-    """Scale down the rows whose samples show far more interference than expected, and mark them.
-
-    Where the variances are right, E[llr²] = 4·sinr·(1 + sinr).
-    """
-    llrs, sinr = linear.llrs, linear.sinr
-    excess = np.vecdot(llrs, llrs, dtype=np.float64) / (4 * lengths * sinr) - sinr
-    # The product of signal and noise gives the excess a deviation of 2·√(sinr/L).
-    least = np.maximum(_MOST_EXCESS, 8 * np.sqrt(sinr / lengths))
-    misfit = (excess > least) & (sinr > _STRONG_SINR)
-    scales = np.where(misfit, excess, 1).astype(np.float32)
-    return umac.Estimates(llrs=llrs / scales[:, None], sinr=sinr / scales), misfit
+        first, second, third, squares = sums
+        excess, deviation = (squares / 4 - second) / first, 2 * np.sqrt(third) / first
+        return Gathered(llrs, first / patterns.lengths[signatures], excess, deviation)
 
 
 @umac.kernel(fastmath=True)
@@ -93,20 +117,26 @@ def _gather_symbols(
     own_activity: umac.Array,
     cancelled: umac.Array | None,
 ) -> tuple[umac.Array, umac.Array]:
-    """Return the (C, L) LLRs, with any `cancelled` words added back, and each row's mean SINR."""
-    llrs, sinr = np.zeros(positions.shape, np.float32), np.empty(len(positions))
+    """Return the (C, L) LLRs, with any `cancelled` words added back, and (4, C) sums over a row.
+
+    The sums are of s, s², s³ and llr², where s is a symbol's SINR.
+    """
+    llrs, sums = np.zeros(positions.shape, np.float32), np.empty((4, len(positions)))
     others = np.empty(positions.shape[1], np.float32)
     for c, power in enumerate(powers):
         row, pattern, own = llrs[c, : lengths[c]], positions[c], np.float32(own_activity[c] * power)
-        amplitude, total = np.float32(np.sqrt(power)), np.float32(0)
+        amplitude = np.float32(np.sqrt(power))
         for j in range(len(row)):
             row[j], others[j] = samples[pattern[j]], variances[pattern[j]] - own
         if cancelled is not None:
             for j in range(len(row)):
                 row[j] += amplitude * cancelled[c, j]
+        first = second = third = squares = 0.0
         for j in range(len(row)):
             precision = np.float32(1) / max(others[j], np.float32(1))
             row[j] *= (amplitude + amplitude) * precision
-            total += precision
-        sinr[c] = power * total / len(row)
-    return llrs, sinr
+            sinr = power * precision
+            first, second, third = first + sinr, second + sinr * sinr, third + sinr * sinr * sinr
+            squares += np.float64(row[j]) * row[j]
+        sums[0, c], sums[1, c], sums[2, c], sums[3, c] = first, second, third, squares
+    return llrs, sums

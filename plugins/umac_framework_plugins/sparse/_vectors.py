@@ -8,7 +8,6 @@ import operator
 from collections.abc import Callable
 from typing import Any
 
-import numpy as np
 from llvmlite import ir
 from numba import types
 from numba.core import cgutils
@@ -34,8 +33,9 @@ def prefetch(rows: umac.Array, row: int) -> None:
     """Have a row brought into the cache, without waiting for it."""
 
 
-def total(vector: Any) -> np.float32:
-    return np.float32(vector.sum())
+def add_totals(sums: umac.Array, row: int, first: Any, second: Any, third: Any) -> None:
+    """Add each vector's total to its column of an (any, 4) array, whose last column is scratch."""
+    sums[row, :3] += first.sum(), second.sum(), third.sum()
 
 
 class _VectorType(types.Type):  # type: ignore[misc]
@@ -48,13 +48,13 @@ register_model(_VectorType)(lambda manager, kind: models.PrimitiveModel(manager,
 type_callable(load)(lambda context: lambda rows, row: _vector)
 type_callable(store)(lambda context: lambda rows, row, vector: types.none)
 type_callable(prefetch)(lambda context: lambda rows, row: types.none)
-type_callable(total)(lambda context: lambda vector: types.float32)
+type_callable(add_totals)(lambda context: lambda sums, row, first, second, third: types.none)
 
 
-def _address(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+def _address(context: Any, builder: Any, signature: Any, values: Any, kind: Any = _FLOATS) -> Any:
     start = context.make_array(signature.args[0])(context, builder, values[0]).data
     row = context.cast(builder, values[1], signature.args[1], types.intp)
-    return builder.gep(builder.bitcast(start, _FLOATS.as_pointer()), [row])
+    return builder.gep(builder.bitcast(start, kind.as_pointer()), [row])
 
 
 def _load(context: Any, builder: Any, signature: Any, values: Any) -> Any:
@@ -75,17 +75,28 @@ def _prefetch(context: Any, builder: Any, signature: Any, values: Any) -> Any:
     return context.get_dummy_value()
 
 
-def _total(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-    kind = ir.FunctionType(ir.FloatType(), [ir.FloatType(), _FLOATS])
-    name = f"llvm.vector.reduce.fadd.v{WIDTH}f32"
-    function = cgutils.get_or_insert_function(builder.module, kind, name)
-    return builder.call(function, [ir.FloatType()(-0.0), values[0]], fastmath=("reassoc",))
+def _add_totals(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+    def folded(left: Any, right: Any, lanes: list[int], step: int) -> Any:
+        """Of the two vectors end to end, these lanes plus those `step` further on."""
+        kind = ir.VectorType(_INDEX, len(lanes))
+        picks = (kind([lane + offset for lane in lanes]) for offset in (0, step))
+        return builder.fadd(*(builder.shuffle_vector(left, right, pick) for pick in picks))
+
+    # The pairs keep within halves of 128 bits for as long as they can, where shuffles are cheap.
+    first, second, third = (folded(each, each, list(range(8)), 8) for each in values[2:])
+    mixed = folded(first, second, [0, 8, 1, 9, 4, 12, 5, 13], 2)
+    alone = folded(third, third, [0, 0, 1, 1, 4, 4, 5, 5], 2)
+    halves = folded(mixed, alone, [0, 1, 8, 9, 4, 5, 12, 13], 2)
+    totals = folded(halves, halves, list(range(4)), 4)
+    address = _address(context, builder, signature, values, totals.type)
+    builder.store(builder.fadd(builder.load(address, align=4), totals), address, align=4)
+    return context.get_dummy_value()
 
 
 lower_builtin(load, types.Array, types.Integer)(_load)
 lower_builtin(store, types.Array, types.Integer, _VectorType)(_store)
 lower_builtin(prefetch, types.Array, types.Integer)(_prefetch)
-lower_builtin(total, _VectorType)(_total)
+lower_builtin(add_totals, types.Array, types.Integer, *[_VectorType] * 3)(_add_totals)
 
 
 def _define_operator(function: Callable[..., Any], instruction: str) -> None:
