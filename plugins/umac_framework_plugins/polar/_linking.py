@@ -57,8 +57,6 @@ def _unfinished(function: Callable[..., Any], arguments: Any, options: dict[str,
     flags.no_rewrites = True  # they serve array expressions, of which a part has none
     typing, target = cpu_target.typing_context, cpu_target.target_context
     library = target.codegen().create_library(function.__name__)
-    layout = str(target.target_data)
-    library._optimize_functions = lambda module: setattr(module, "data_layout", layout)
     library._optimize_final_module = lambda: None
     library._finalize_final_module = lambda: setattr(library, "_finalized", True)
     compiled = compile_extra(typing, target, function, arguments, None, flags, {}, library=library)
