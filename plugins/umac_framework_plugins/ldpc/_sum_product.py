@@ -11,7 +11,7 @@ import umac_framework as umac
 
 # A sweep takes whole vectors of so many words, since a loop's remainder runs one word at a time.
 _LANES = 4
-_COLUMNS = 24  # so that the tables stay in the cache
+_COLUMNS = 48  # enough to spread the cost of starting a loop, with tables that stay in the cache
 _IDLE = -1
 
 
@@ -116,23 +116,26 @@ def _sweep(
     # For each bit of a check: its mean without the check, and the product of the earlier ones'.
     means, earlier, product = np.empty((most, busy)), np.empty((most, busy)), np.empty(busy)
     # Places are looked up, as LLVM keeps a loop scalar if it sees the rows run backwards.
+    # Unsigned indices spare each row the test for a negative one.
     places = np.arange(most)
     for step in range(count):
         check = count - 1 - step if backwards else step
         first, size = starts[check], starts[check + 1] - starts[check]
-        product[:] = 1
+        for word in range(busy):
+            product[word] = 1
         for place in range(size):
-            edge, bit = first + place, bits[first + place]
+            edge, bit = np.uintp(first + place), np.uintp(bits[first + place])
             for word in range(busy):
                 plus = beliefs[bit, word] * (1 - messages[edge, word])
                 minus = 1 + messages[edge, word]
                 means[place, word] = mean = (plus - minus) / (plus + minus)
                 earlier[place, word] = product[word]
                 product[word] *= mean
-        product[:] = certain
+        for word in range(busy):
+            product[word] = certain
         for back in range(size):
             place = places[size - 1 - back]
-            edge, bit = first + place, bits[first + place]
+            edge, bit = np.uintp(first + place), np.uintp(bits[first + place])
             for word in range(busy):
                 old, new = messages[edge, word], earlier[place, word] * product[word]
                 product[word] *= means[place, word]
