@@ -1,3 +1,4 @@
+import gc
 import os
 import signal
 from textwrap import dedent
@@ -9,6 +10,8 @@ from hypothesis import HealthCheck, settings
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 # A shell starts background jobs with Ctrl-C ignored, which the tests of it would inherit.
 signal.signal(signal.SIGINT, signal.default_int_handler)
+# Numba keeps millions of objects alive, which each full collection would search again.
+gc.set_threshold(20_000)
 
 settings.register_profile(
     "repeatable",

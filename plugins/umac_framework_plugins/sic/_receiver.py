@@ -74,7 +74,8 @@ class SicReceiver:
             "estimator that gains from them.",
         )
         drop_groups: bool = Field(
-            True, description="At a stall, search again without the strongest power groups."
+            True,
+            description="After an idle round, search again without the strongest power groups.",
         )
         min_capacity: float = Field(
             0.55,

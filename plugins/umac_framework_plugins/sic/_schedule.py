@@ -4,7 +4,7 @@ _ROUNDS_PER_AUDIT = 4
 
 
 class Schedule:
-    """At a stall, drops the strong groups one by one, then starts over at a higher effort."""
+    """After idle rounds, drops the strong groups one by one, then starts over with more effort."""
 
     def __init__(self, groups: int, max_effort: int, drop_groups: bool, audit_effort: int) -> None:
         self._groups = groups

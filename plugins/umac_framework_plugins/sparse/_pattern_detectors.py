@@ -42,15 +42,15 @@ class PatternDetector(BeliefDetector):
             None,
             gt=0,
             le=1,
-            description="Scan and sweep only at a stall, while this share of the users left has "
-            "an activity over 0.9.",
+            description="Scan and sweep only at a raised effort, while this share of the users "
+            "left has an activity over 0.9.",
         )
         rescan_at: float = Field(
             0.8,
             ge=0,
             le=1,
-            description="Scan the whole codebook at a stall, and when the users left have fallen "
-            "to this share of those at the last scan.",
+            description="Scan the whole codebook at a raised effort, and when the users left have "
+            "fallen to this share of those at the last scan.",
         )
         effort_rescan_at: float | None = Field(
             None,
@@ -74,7 +74,7 @@ class PatternDetector(BeliefDetector):
             self._sweep(belief, state, energies, log_rates, scan)
 
     def _knows_nearly_all(self, belief: Belief, state: umac.FrameState) -> bool:
-        """Whether so many of the users left are sure that the others can wait for a stall."""
+        """Whether so many of the users left are sure that the others can wait for more effort."""
         share = self._options.rest_at
         if share is None or state.effort:
             return False

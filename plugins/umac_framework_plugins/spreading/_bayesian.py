@@ -78,8 +78,8 @@ class BayesianDetector:
             None,
             gt=0,
             le=1,
-            description="Update only at a stall, while this share of the users left has an "
-            "activity over 0.9.",
+            description="Update only at a raised effort, while this share of the users left "
+            "has an activity over 0.9.",
         )
         collisions: bool = Field(True, description="Allow for two users on one signature.")
         min_activity: float = Field(

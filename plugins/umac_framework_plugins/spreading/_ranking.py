@@ -45,9 +45,9 @@ class CovarianceDetector:
             1,
             ge=1,
             le=1000,
-            description="Scan the whole codebook this often and at a stall, until even the "
-            "weakest user would stand out in a scan. Other rounds rank only the last scan's "
-            "leaders, and scans are rounded. 1 is the exact detector.",
+            description="Scan the whole codebook this often and after an idle round, until "
+            "even the weakest user would stand out in a scan. Other rounds rank only the last "
+            "scan's leaders, and scans are rounded. 1 is the exact detector.",
         )
 
     def __init__(self, options: Options, context: umac.Context) -> None:
