@@ -84,24 +84,20 @@ def propagate(
     order = np.argsort(keys)
     keys, activity = keys[order], np.minimum(activity[order], 1).astype(np.float32)
     signatures, second = np.divmod(keys, 2)
-    positions = encoder.patterns.positions(signatures)
+    positions, lengths = (
+        encoder.patterns.positions(signatures),
+        encoder.patterns.lengths[signatures],
+    )
     amplitudes, levels = np.unique(encoder.powers[signatures] ** 0.5, return_inverse=True)
     background = np.asarray(1.0 if candidates.background is None else candidates.background)
     samples = state.residual[encoder.body]
     chances, words = _guessed(keys, positions.shape[1], state.guesses)
-    spectra, background = background_spectra(
-        samples, background, float(amplitudes.max(initial=0)), positions[chances > 0].ravel()
-    )
+    guessed = _in_use(positions[chances > 0], lengths[chances > 0])
+    largest = float(amplitudes.max(initial=0))
+    spectra, background = background_spectra(samples, background, largest, guessed)
     ratios, known = _recalled(keys, positions.shape[1], last)
-    users = _Users(
-        positions,
-        encoder.patterns.lengths[signatures],
-        waves(amplitudes, spectra.frequencies)[levels],
-        activity,
-        chances,
-        words,
-        ratios,
-    )
+    own_waves = waves(amplitudes, spectra.frequencies)[levels]
+    users = _Users(positions, lengths, own_waves, activity, chances, words, ratios)
     priors = np.full(len(keys), np.nan)
     if log_rates is not None:
         priors = log_rates[signatures] - second * np.log(2)
@@ -110,7 +106,11 @@ def propagate(
     due |= (signatures + passes) % _SELDOM == 0
     _take_turns(spectra, users, priors, np.flatnonzero(due))
     background = likelier_background(spectra, background, places_of(encoder))
-    return Messages(keys, users.ratios, activity, background, passes)
+    return Messages(keys, ratios, activity, background, passes)
+
+
+def _in_use(positions: umac.Array, lengths: umac.Array) -> umac.Array:
+    return np.asarray(positions[np.arange(positions.shape[1]) < lengths[:, None]])
 
 
 def _guessed(
