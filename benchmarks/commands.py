@@ -13,6 +13,7 @@ import tempfile
 import time
 from pathlib import Path
 
+TURNS = 3  # of which the least time counts
 SHORT = "run quickstart --frames 20"
 WORDS = "run single-user --set decoder.list_sizes=[8] --ebn0 0.5 --workers 1 --store runs.sqlite"
 
@@ -38,9 +39,12 @@ def main() -> None:
     both = given.python, sys.executable
     for python in both:
         seconds(python, SHORT)  # fills the cache
-    then, now = (seconds(python, SHORT, cold=True) for python in both)
+    colds = [[seconds(python, SHORT, cold=True) for python in both] for _ in range(TURNS)]
+    then, now = map(min, zip(*colds, strict=True))
     print(f"cold short run: {then:.1f} s, now {now:.1f} s, x{then / now:.2f}", flush=True)
-    pairs = [[seconds(both[1], SHORT + more) for more in ("", " --workers 1")] for _ in range(3)]
+    pairs = [
+        [seconds(both[1], SHORT + more) for more in ("", " --workers 1")] for _ in range(TURNS)
+    ]
     default, one = map(min, zip(*pairs, strict=True))
     print(f"warm short run: {default:.2f} s by default, {one:.2f} s with one worker", flush=True)
     counts = (int(given.seconds * rate) for rate in (4000, 40000))

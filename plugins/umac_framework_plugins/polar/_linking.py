@@ -5,7 +5,8 @@ deep is compiled six times. This module leaves a part unfinished, through numba'
 """
 
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from functools import cache, wraps
 from operator import attrgetter
 from typing import Any
@@ -15,6 +16,8 @@ from numba import types
 from numba.extending import lower_builtin, overload, type_callable
 
 import umac_framework as umac
+
+_signatures: dict[Any, Any] = {}
 
 
 def link_into_callers(function: Callable[..., Any], **options: Any) -> None:
@@ -38,7 +41,7 @@ def link_into_callers(function: Callable[..., Any], **options: Any) -> None:
 
     def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         compiled = compiled_for(*signature.args)
-        context.add_linking_libs([compiled.library])
+        context.add_linking_libs([compiled.library, *compiled.library._linking_libraries])
         return context.call_internal(builder, compiled.fndesc, signature, values)
 
     type_callable(function)(lambda context: infer)
@@ -57,12 +60,35 @@ def _unfinished(function: Callable[..., Any], arguments: Any, options: dict[str,
     flags.no_rewrites = True  # they serve array expressions, of which a part has none
     typing, target = cpu_target.typing_context, cpu_target.target_context
     library = target.codegen().create_library(function.__name__)
-    library._optimize_final_module = lambda: None
-    library._finalize_final_module = lambda: setattr(library, "_finalized", True)
-    compiled = compile_extra(typing, target, function, arguments, None, flags, {}, library=library)
+    library.finalize = lambda: setattr(library, "_finalized", True)
+    with _signatures_remembered(typing):
+        compiled = compile_extra(
+            typing, target, function, arguments, None, flags, {}, library=library
+        )
     attrgetter("call_internal", "add_linking_libs")(target)  # raises while there is a way back
-    attrgetter("signature", "fndesc", "library")(compiled)
+    attrgetter("signature", "fndesc", "library._linking_libraries")(compiled)
     return compiled
+
+
+@contextmanager
+def _signatures_remembered(typing: Any) -> Iterator[None]:
+    """Numba tries all of an operator's templates each time, even for the same types."""
+    if "resolve_function_type" in vars(typing):  # within another part
+        yield
+        return
+    resolve = typing.resolve_function_type
+
+    def remembered(function: Any, arguments: Any, keywords: Any) -> Any:
+        key = function, tuple(arguments), tuple(dict(keywords).items())
+        if _signatures.get(key) is None:
+            _signatures[key] = resolve(function, arguments, keywords)
+        return _signatures[key]
+
+    typing.resolve_function_type = remembered
+    try:
+        yield
+    finally:
+        del typing.resolve_function_type
 
 
 @cache
