@@ -15,6 +15,7 @@ from umac_framework_plugins.sparse._characteristic import (
     weigh_symbols,
 )
 from umac_framework_plugins.sparse._messages import propagate
+from umac_framework_plugins.sparse._soft_symbols import soft_symbols
 from umac_framework_plugins.sparse._spectra import background_spectra, likelier_background, waves
 
 NOWHERE = np.zeros(0, np.uint32)
@@ -191,3 +192,14 @@ def test_a_review_doubts_a_word_only_for_users_that_nobody_listed(small, frame, 
     plain = small("odma", changes | {"estimator.use": "tin"}, ebn0_db=20).estimator
     ratio = parts.estimator.review(state, candidates).sinr / plain.review(state, candidates).sinr
     assert ratio == 1 if scale == 1 else ratio < scale
+
+
+def test_soft_symbols_match_numpys_logarithm():
+    ratios = 10 ** np.random.default_rng(0).uniform(-6, 6, (5, 2, 300)).astype(np.float32)
+    ratios[:, :, -1] = 1
+    rows = np.array([4, 0, 2])
+    llrs, support = soft_symbols(ratios, rows)
+    exact = np.log(ratios[rows, 0].astype(float) / ratios[rows, 1])
+    assert llrs == pytest.approx(exact, abs=5e-6)
+    assert not llrs[:, -1].any()
+    assert support == pytest.approx(np.vecdot(exact, np.tanh(exact / 2)), rel=1e-5)

@@ -8,6 +8,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 
+import numpy as np
 from threadpoolctl import threadpool_limits
 
 from umac_framework._assembly import Link, detector_multiplications, warm_up
@@ -24,6 +25,7 @@ from umac_framework._support.reads import Reads, watching
 from umac_framework._support.seeding import borrowed_globals
 
 LINKS_KEPT = 2
+_LARGEST_KEPT_BYTES = 30 << 20
 
 _catching_warnings = threading.Lock()  # the warning filters belong to the whole process
 
@@ -127,6 +129,7 @@ def forget_links() -> None:
 
 def _build(scenario: Scenario, job: Job, seed: int) -> tuple[Link, list[str]]:
     threadpool_limits(1)
+    _keep_freed_memory()
     with _catching_warnings, warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", UmacWarning)
         link = scenario.build(ka=job.ka, ebn0_db=job.ebn0_db, seed=seed)
@@ -134,6 +137,14 @@ def _build(scenario: Scenario, job: Job, seed: int) -> tuple[Link, list[str]]:
     threadpool_limits(1)  # again, for the libraries that the plugins have just loaded
     own = (str(each.message) for each in caught if _is_about_the_result(each, job))
     return link, list(dict.fromkeys(own))
+
+
+def _keep_freed_memory() -> None:
+    """Free one large block, after which glibc keeps smaller ones and need not map them anew.
+
+    A receiver's rounds each allocate some megabytes, and would else fault on every page.
+    """
+    np.empty(_LARGEST_KEPT_BYTES, np.uint8)
 
 
 def _is_about_the_result(warning: warnings.WarningMessage, job: Job) -> bool:

@@ -13,6 +13,7 @@ from umac_framework_plugins.sparse._messages import Messages, check_memory, prop
 from umac_framework_plugins.sparse._overload import warn_of_overload
 from umac_framework_plugins.sparse._pattern_detectors import SURE, PatternDetector
 from umac_framework_plugins.sparse._pursuit import is_dense, pursue
+from umac_framework_plugins.sparse._soft_symbols import soft_symbols
 from umac_framework_plugins.sparse._tin import STRONG_SINR, TinEstimator
 
 _FIRST_PASSES = 2
@@ -141,10 +142,9 @@ class JointEstimator(TinEstimator):
             found = state.memory[_LAST_PASS] = propagate(self._encoder, state, candidates, found)
         rows = np.searchsorted(found.keys, 2 * candidates.signatures)
         lengths = self._encoder.patterns.lengths[candidates.signatures]
-        llrs, means = _odds_and_means(found.ratios, rows)
-        np.log(llrs, out=llrs)  # NumPy's logarithm is vectorised, and numba's is not
+        llrs, support = soft_symbols(found.ratios, rows)
         # E[llr·x] = E[llr·tanh(llr/2)], which is twice the SINR.
-        sinr = np.vecdot(llrs, means) / (2 * lengths)
+        sinr = support / (2 * lengths)
         if state.effort:
             self._replace_misfits(state, candidates, llrs, sinr)
         return umac.Estimates(llrs=llrs, sinr=sinr)
@@ -166,16 +166,3 @@ class JointEstimator(TinEstimator):
             linear = self._of_candidates(state, candidates, rows)
             misfit, scaled = linear.misfit, linear.recalibrated()
             llrs[rows[misfit]], sinr[rows[misfit]] = scaled.llrs[misfit], scaled.sinr[misfit]
-
-
-@umac.kernel(fastmath=True)
-def _odds_and_means(ratios: umac.Array, rows: umac.Array) -> tuple[umac.Array, umac.Array]:
-    """The odds of +1 against −1 and the mean, for each symbol of these rows."""
-    shape = len(rows), ratios.shape[2]
-    odds, means = np.empty(shape, np.float32), np.empty(shape, np.float32)
-    for c, row in enumerate(rows):
-        plus, minus = ratios[row, 0], ratios[row, 1]
-        for j in range(len(plus)):
-            odds[c, j] = plus[j] / minus[j]
-            means[c, j] = (plus[j] - minus[j]) / (plus[j] + minus[j])
-    return odds, means
