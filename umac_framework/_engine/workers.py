@@ -28,6 +28,8 @@ START_SECONDS = 3.0
 _ONE_THREAD = dict.fromkeys(
     ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"), "1"
 )
+# Loky restarts a worker that has grown by 300 MB, which our imports and a codebook may take.
+_LEAK_LIMIT = {"LOKY_MAX_MEMORY_LEAK_SIZE": os.environ.get("LOKY_MAX_MEMORY_LEAK_SIZE", "2e9")}
 
 
 class _CallingThread(Workers):
@@ -67,7 +69,10 @@ class _Processes(Workers):
         if self._pool is None:
             self._lifeline = theirs, _ = multiprocessing.Pipe(duplex=False)
             self._pool = loky.ProcessPoolExecutor(
-                self._count, initializer=_follow_parent, initargs=(theirs,), env=_ONE_THREAD
+                self._count,
+                initializer=_follow_parent,
+                initargs=(theirs,),
+                env=_ONE_THREAD | _LEAK_LIMIT,
             )
             with _interrupts_ignored():
                 self._pool.submit(int)  # the first task starts the processes
