@@ -58,3 +58,8 @@ def test_coupling_decodes_a_load_that_equal_energies_otherwise_cannot():
     )
     assert with_it.pupe < 0.05 < 0.8 < without.pupe
     assert with_it.peak_energy_ratio == pytest.approx(1, abs=1e-4)
+
+
+def test_a_coupled_crowd_decodes_with_power_to_spare():
+    scenario = umac.load_scenario("lowest-energy", {"system.power_limit": "peak"})
+    assert umac.run(scenario, ka=500, ebn0_db=40, frames=2, seed=100, workers=1)[0].pupe < 0.01

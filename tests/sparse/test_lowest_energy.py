@@ -82,7 +82,7 @@ def test_short_messages_and_frames_decode_with_power_to_spare(
     [
         ({"system.channel_uses": 200}, 2, "fill 160 of 200"),
         ({"power.use": "uniform"}, 400, "of its 83 bits"),
-        ({"system.power_limit": "peak"}, 800, "of its 82 bits"),
+        ({"system.power_limit": "peak"}, 600, "of its 83 bits"),
     ],
 )
 def test_it_warns_of_a_system_that_no_power_serves(changes, ka, cause):

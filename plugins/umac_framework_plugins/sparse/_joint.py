@@ -21,6 +21,9 @@ _SPARE_PATTERNS = 64
 _UNTRIED = 1e-6  # the activity with which a scan's find enters its first pass
 _PATIENCE = 3  # the effort at which a dense frame's search starts afresh
 _LOUD = 8  # the symbol power from which the samples of two users rule out one
+# Ahead of a coupled wave, an unlisted strong user is a far outlier to a small Gaussian background,
+# and the pass blames it on the listed ones. So a symbol's power over the background is capped.
+_HIGHEST_COUPLED_SNR = 10
 
 # Keys of a frame's memory: the last pass, and the detector's candidates with their residual.
 _LAST_PASS, _DRAWN = (Messages, "last"), (Messages, "drawn")
@@ -48,6 +51,9 @@ class JointDetector(PatternDetector):
 
     def __init__(self, options: Options, context: umac.Context) -> None:
         super().__init__(options, context)
+        self._least_background = 1.0
+        if self._places > 1:
+            self._least_background = max(self._encoder.powers.min() / _HIGHEST_COUPLED_SNR, 1.0)
         check_memory(context)
         warn_of_overload(self._encoder, context.ka, context.payload_bits)
 
@@ -94,6 +100,7 @@ class JointDetector(PatternDetector):
     ) -> None:
         # A pass at most halves the background, and cancelling a strong group may do far more.
         belief.background = np.minimum(belief.background, self._power_left(state))
+        belief.background = np.maximum(belief.background, self._least_background)
         background = self._background(belief)
         most = int(self._options.tracked * state.remaining) + _SPARE_PATTERNS
         listed = belief.likeliest(self._min_activity, most)

@@ -10,7 +10,7 @@ from umac_framework_plugins.sparse._encoders import OdmaEncoder, places_of
 
 # The luckiest users decode first, and set off the rest while the mean user has this share of its
 # payload. A coupled user meets about this share of the load. Both are fitted to simulations.
-_LEAST_INFORMATION, _COUPLED_LOAD = 0.85, 0.55
+_LEAST_INFORMATION, _COUPLED_LOAD = 0.85, 0.64
 _FEWEST_GAPS = 3  # by which a lone user's pattern is known
 _MOST_OVERLAPS = 60
 
