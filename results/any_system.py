@@ -49,6 +49,19 @@ GENIES = {
         [1.8, 5.3],
     ),
 }
+# Windows, then the power groups. Coupling could at best take the place of some groups.
+COUPLINGS = {
+    "none": {},
+    "slight": {"encoder": {"window": 1, "first_window": 0.7, "last_window": 0.7}},
+    "wide windows": {"encoder": {"window": 0.9, "first_window": 0.6, "last_window": 0.2}},
+    "three groups": {
+        "encoder": {"window": 0.85, "first_window": 0.5, "last_window": 0.1},
+        "power.steps": 3,
+    },
+}
+# Bits, channel uses, Ka, and an Eb/N0 near the threshold.
+CROWDED = [(100, 30000, 600, 6.6), (128, 12000, 188, 7.8), (32, 8000, 500, 7.8)]
+PEAK = "-peak"
 
 Resources = dict[str, Any]
 
@@ -85,9 +98,19 @@ def budget(resources: Resources) -> Iterator[umac.Threshold]:
         )
 
 
-def loads_to_check(name: str, published: list[int]) -> list[int]:
+def coupled_groups(resources: Resources) -> Iterator[umac.Point]:
+    for bits, channel_uses, ka, ebn0_db in CROWDED:
+        scenario, _ = sized(bits, channel_uses, ka)
+        for label, changes in COUPLINGS.items():
+            variant = scenario.override(changes)
+            # Two codebooks of ten frames would give no useful interval.
+            keywords = resources | {"frames": 20, "codebook_frames": 1, "label": label}
+            yield from umac.run(variant, ka=ka, ebn0_db=ebn0_db, **keywords)
+
+
+def loads_to_check(scenario: umac.Scenario, published: list[int]) -> list[int]:
     """Every 25 users, and both sides of each change that is no drift of a real number."""
-    scenario, loads = umac.load_scenario(name), range(published[0], published[-1] + 1)
+    loads = range(published[0], published[-1] + 1)
     groups = [each.groups for each in umac.allocate(scenario, ka=loads, ebn0_db=5)]
     steps = [
         {key: value for key, value in scenario.settings(ka).items() if not _drifts(value)}
@@ -106,10 +129,13 @@ def between(name: str, resources: Resources) -> Iterator[umac.Point]:
     """A point that seems to miss the target after its first frames gets many more."""
     curve = umac.load_results(RESULTS / "thresholds" / f"{name}.json")
     published, thresholds = [each.ka for each in curve], [each.required_ebn0_db for each in curve]
-    for ka in loads_to_check(name, published):
+    limit = {"system.power_limit": "peak"} if name.endswith(PEAK) else {}
+    scenario = umac.load_scenario(name.removesuffix(PEAK), limit)
+    # Up to 150 users there is one power group, so the peak limit changes nothing.
+    for ka in loads_to_check(scenario, [ka for ka in published if ka >= 150 or not limit]):
         ebn0_db = np.floor(100 * (np.interp(ka, published, thresholds) + MARGIN_DB)) / 100
         for frames in (20 if ka < 200 else 40), 100, MOST_FRAMES:
-            (point,) = umac.run(name, ka=ka, ebn0_db=ebn0_db, frames=frames, **resources)
+            (point,) = umac.run(scenario, ka=ka, ebn0_db=ebn0_db, frames=frames, **resources)
             if point.pupe <= 0.05:
                 break
         yield point
@@ -123,7 +149,9 @@ def show(records: Iterable[umac.Point | umac.Threshold]) -> None:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
-    parser.add_argument("part", choices=["untuned", "beyond", "budget", "between"])
+    parser.add_argument(
+        "part", choices=["untuned", "beyond", "budget", "coupled-groups", "between"]
+    )
     parser.add_argument("scenario", nargs="?", default="lowest-energy")
     parser.add_argument("--workers", type=int)
     parser.add_argument("--store")
@@ -131,7 +159,12 @@ def main() -> None:
     given = vars(parser.parse_args())
     part, scenario = given.pop("part"), given.pop("scenario")
     resources = given | {"codebook_frames": 10}
-    parts = {"untuned": untuned, "beyond": beyond, "budget": budget}
+    parts = {
+        "untuned": untuned,
+        "beyond": beyond,
+        "budget": budget,
+        "coupled-groups": coupled_groups,
+    }
     show(between(scenario, resources) if part == "between" else parts[part](resources))
 
 

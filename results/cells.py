@@ -22,12 +22,6 @@ def curve(name: str) -> dict[int, Record]:
     return {point["ka"]: point for point in records(f"thresholds/{name}")}
 
 
-def peak_curve() -> dict[int, Record]:
-    """The thresholds of `lowest-energy` under the peak limit."""
-    light = {point["ka"]: point for point in records("lowest-energy/peak-light-loads")}
-    return light | curve("lowest-energy-peak")
-
-
 def number(value: float | None, digits: int = 2) -> str:
     return "unknown" if value is None else f"{value:z.{digits}f}".replace("-", "−")
 

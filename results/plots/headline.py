@@ -3,10 +3,10 @@
 from matplotlib.figure import Figure
 
 import umac_framework as umac
-from results.cells import curve, peak_curve
+from results.cells import curve
 from results.plots.style import AMBER, BLUE, RED, SKY, save
 
-LARGEST_KA = 400
+LARGEST_KA = 500
 OURS = {
     "power-diversity": ("random spreading with power diversity, average limit", SKY, "v"),
     "lowest-energy-peak": ("lowest-energy, peak limit", RED, "s"),
@@ -23,7 +23,7 @@ def main() -> None:
         *zip(*best.points.items(), strict=True), ".--", c=AMBER, label=f"{best.name} (published)"
     )
     for name, (label, colour, marker) in OURS.items():
-        points = peak_curve() if name.endswith("peak") else curve(name)
+        points = curve(name)
         found = {ka: each["required_ebn0_db"] for ka, each in points.items() if ka <= LARGEST_KA}
         axes.plot(
             found.keys(), found.values(), c=colour, marker=marker, label=f"{label} (simulated)"

@@ -1,9 +1,13 @@
 """The tables of what any_system.py simulates."""
 
 import umac_framework as umac
-from results.cells import LOADS, Record, Rows, curve, number, peak_curve, rate, records, threshold
+from results.cells import LOADS, Record, Rows, curve, number, rate, records, threshold
 
-CHECKED = ["lowest-energy", "bayesian-spreading", "odma", "power-diversity"]
+CHECKED = {
+    "lowest-energy": "`lowest-energy`",
+    "lowest-energy-peak": "`lowest-energy`, peak limit",
+    **{name: f"`{name}`" for name in ("bayesian-spreading", "odma", "power-diversity")},
+}
 RULES = {
     "code.length": "Code length",
     "encoder.signature_bits": "Signature bits",
@@ -66,11 +70,11 @@ def between_loads() -> Rows:
         "Highest PUPE",
         "At",
     ]
-    for name in CHECKED:
+    for name, title in CHECKED.items():
         points = records(f"between/{name}")
         frames, worst = [p["frames"] for p in points], max(points, key=lambda p: p["pupe"])
         yield [
-            f"`{name}`",
+            title,
             len(points),
             f"{min(frames)} to {max(frames)}",
             number(sum(p["pupe"] for p in points) / len(points), 3),
@@ -81,7 +85,7 @@ def between_loads() -> Rows:
 
 
 def both_limits() -> Rows:
-    peak, mean = peak_curve(), curve("lowest-energy")
+    peak, mean = curve("lowest-energy-peak"), curve("lowest-energy")
     yield ["Ka", "Threshold (dB), frames", "Cost of the peak limit (dB)", "Bound (dB)"]
     for bound in umac.bound(sorted(peak)):
         cost = peak[bound.ka]["required_ebn0_db"] - mean[bound.ka]["required_ebn0_db"]
@@ -93,3 +97,12 @@ def peak_limit_sizes() -> Rows:
     for bits in 32, 50, 128:
         (point,) = records(f"lowest-energy/peak-{bits}-bits")
         yield [*_system(point)[0], threshold(point)]
+
+
+def coupled_groups() -> Rows:
+    points = records("lowest-energy/coupled-groups")
+    labels = list(dict.fromkeys(point["label"] for point in points))
+    yield ["Bits", "Uses", "Ka", "Eb/N0 (dB)", *(label.capitalize() for label in labels)]
+    for start in range(0, len(points), len(labels)):
+        row = points[start : start + len(labels)]
+        yield [*_system(row[0])[0][:3], number(row[0]["ebn0_db"], 1), *map(rate, row)]

@@ -1,7 +1,7 @@
 """The tables of our own schemes and of the paper's on the Gaussian channel."""
 
 import umac_framework as umac
-from results.cells import LOADS, Record, Rows, curve, number, peak_curve, rate, records, threshold
+from results.cells import LOADS, Record, Rows, curve, number, rate, records, threshold
 
 PUBLISHED = umac.published_curves(umac.System(), same_rate=True)
 BEST = ["lowest-energy", "bayesian-spreading", "odma"]
@@ -25,10 +25,8 @@ def best_published(ka: int) -> str:
 
 def headline() -> Rows:
     yield ["Ka", *LOADS]
-    # The search at Ka = 500 under the peak limit does not show that there is a threshold.
-    peak = {ka: point for ka, point in peak_curve().items() if ka < 500}
-    for limit, points in ("Peak", peak), ("Average", curve("lowest-energy")):
-        found = {ka: number(point["required_ebn0_db"]) for ka, point in points.items()}
+    for limit, name in ("Peak", "lowest-energy-peak"), ("Average", "lowest-energy"):
+        found = {ka: number(point["required_ebn0_db"]) for ka, point in curve(name).items()}
         yield [f"{limit} limit", *(found.get(ka, "") for ka in LOADS)]
     yield ["Best published", *map(best_published, LOADS)]
 
