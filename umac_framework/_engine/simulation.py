@@ -7,6 +7,7 @@ from collections import OrderedDict
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
+from functools import cache
 
 import numpy as np
 from threadpoolctl import threadpool_limits
@@ -139,6 +140,7 @@ def _build(scenario: Scenario, job: Job, seed: int) -> tuple[Link, list[str]]:
     return link, list(dict.fromkeys(own))
 
 
+@cache
 def _keep_freed_memory() -> None:
     """Free one large block, after which glibc keeps smaller ones and need not map them anew.
 
